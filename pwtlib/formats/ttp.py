@@ -1,0 +1,206 @@
+"""The .ttp format: a header, the cities and the items. See docs/formats.md."""
+
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..checks import InputError, Ints
+from ..files import PathLike, write_text
+from ..geometry import METRICS, leg_lengths
+from ..problem import Instance
+from .numbers import Section, Source
+from .tours import TourFile, load_tour, tour_text
+
+_LEGS = "LEG_LENGTHS"  # our own distance type, for a route without coordinates
+_ARGUMENTS = {
+    "CAPACITY OF KNAPSACK": "capacity",
+    "MIN SPEED": "v_min",
+    "MAX SPEED": "v_max",
+    "RENTING RATIO": "renting_rate",
+}
+_REQUIRED = ("DIMENSION", "NUMBER OF ITEMS", *_ARGUMENTS, "EDGE WEIGHT TYPE")
+_KEYS = "|".join(("PROBLEM NAME", "MAX TIME", *_REQUIRED)).replace(" ", r"[\s_]+")
+_FIELD = re.compile(rf"\s*({_KEYS})(?:\s*[:=]|\s+(?=[^:]*$))(.*)", re.IGNORECASE)
+_CITIES = re.compile(r"\n[^\S\n]*(NODE[_ \t]+COORD|LEG)[_ \t]+SECTION.*", re.IGNORECASE)
+_ITEMS = re.compile(r"\n[^\S\n]*ITEMS?[_ \t]+SECTION.*", re.IGNORECASE)
+_END = re.compile(r"(\n[^\S\n]*EOF)?[\s\x1a]*\Z", re.IGNORECASE)
+
+Header = dict[str, tuple[str, int]]  # each field's text and line
+
+
+def read(path: PathLike, tour: Any = None) -> Instance:
+    """Read a .ttp file, as an instance on a given tour.
+
+    `tour` is a file in any of the usual layouts, or a sequence of cities numbered from 0 or 1.
+    The route starts at the file's city 1 and returns there. Without a tour the cities are visited
+    in the file's order, with a warning.
+    """
+    instance, _ = read_with_tour(path, tour)
+    if tour is None and instance.metric is not None:
+        message = f"{path}: no tour given, so the cities are visited in the file's order"
+        warnings.warn(message, stacklevel=2)
+    return instance
+
+
+def read_with_tour(path: PathLike, tour: Any) -> tuple[Instance, TourFile]:
+    """Like `read`, and also all that the tour's file holds."""
+    source = Source(path)
+    text = source.text
+    cities_at = _CITIES.search(text)
+    header = _header(source, Section(0, cities_at.start() if cities_at else min(len(text), 9999)))
+    numbers = {key: source.number(*header[key]) for key in _REQUIRED[:-1]}
+    n, m = (_count(source, header, numbers, key) for key in _REQUIRED[:2])
+    metric = header["EDGE WEIGHT TYPE"][0].upper()
+    if metric not in (*METRICS, _LEGS):
+        cause = f"distance type {metric[:40]!r} is not supported, only {' and '.join(METRICS)}"
+        raise source.error(header["EDGE WEIGHT TYPE"][1], cause)
+    items_at = cities_at and _ITEMS.search(text, cities_at.end())
+    if not (cities_at and items_at):
+        raise source.error(None, f"no {'ITEMS SECTION' if cities_at else 'NODE_COORD_SECTION'}")
+
+    end = _END.search(text, max(items_at.end(), len(text) - 999))
+    city_rows = Section(cities_at.end(), items_at.start())
+    item_rows = Section(items_at.end(), end.start() if end else len(text))
+    quick = not any("," in header[key][0] for key in numbers)
+    legend = ("city", "length") if metric == _LEGS else ("city", "x", "y")
+    cities, *place = source.columns(city_rows, legend, quick)
+    ids, profits, weights, homes = source.columns(item_rows, ("id", "profit", "weight", "city"), quick)
+    for what, said, held in (("cities", n, len(cities)), ("items", m, len(ids))):
+        if said != held:
+            raise source.error(None, f"the header says {said:,} {what}, but there are {held:,}")
+
+    visits = TourFile(np.arange(1, n + 1)) if tour is None else load_tour(tour, n)
+    if metric == _LEGS and (np.diff(visits.cities) != 1).any():
+        raise source.error(None, "it gives the lengths of one route, so it takes no other tour")
+    stop_of = np.empty(n + 1, dtype=np.int64)
+    stop_of[visits.cities] = np.arange(n)
+    try:
+        route = _route(cities, place, stop_of, metric)
+    except InputError as error:
+        raise _located(source, city_rows, error) from None
+    try:
+        instance = Instance(
+            cities=stop_of[_city_numbers(homes, n)],
+            profits=profits,
+            weights=weights,
+            item_ids=ids,
+            name=header.get("PROBLEM NAME", ("", 0))[0],
+            tour=visits.cities,
+            **route,
+            **{argument: numbers[key] for key, argument in _ARGUMENTS.items()},
+        )
+    except InputError as error:
+        for key, argument in _ARGUMENTS.items():
+            if argument == error.field:
+                raise source.error(header[key][1], str(error).replace(argument, key)) from None
+        raise _located(source, item_rows, error) from None
+    return instance, visits
+
+
+def write(instance: Instance, path: PathLike, tour: PathLike | None = None) -> None:
+    """Write a .ttp file, and the route to `tour`, so that `read` gives the instance back.
+
+    `tour` may be left out if the route visits the cities in the order of their numbers.
+    """
+    if instance.cost is not None:
+        raise InputError("a .ttp file cannot hold a custom cost curve", "cost")
+    numbers = city_numbers(instance)
+    if tour is None and (np.diff(numbers) != 1).any():
+        raise InputError("a .ttp file does not hold the route: give a path for the tour", "tour")
+    if _has_map(instance) and instance.coordinates is not None:
+        metric, heading = instance.metric, "NODE_COORD_SECTION\t(INDEX, X, Y): "
+        place = list(instance.coordinates[numbers.argsort()].T)
+    else:
+        metric, heading, place = _LEGS, "LEG_SECTION\t(INDEX, LENGTH): ", [instance.distances]
+    items = instance.item_ids, instance.profits, instance.weights, numbers[instance.cities]
+    lines = [
+        f"PROBLEM NAME: \t{' '.join(instance.name.split())}",
+        "KNAPSACK DATA TYPE: unknown",
+        f"DIMENSION:\t{instance.n_legs}",
+        f"NUMBER OF ITEMS: \t{instance.n_items}",
+        *(f"{key}: \t{_plain(getattr(instance, name))}" for key, name in _ARGUMENTS.items()),
+        f"EDGE_WEIGHT_TYPE:\t{metric}",
+        heading,
+        *_rows(np.sort(numbers), *place),
+        "ITEMS SECTION\t(INDEX, PROFIT, WEIGHT, ASSIGNED NODE NUMBER): ",
+        *_rows(*items),
+    ]
+    write_text(path, "\n".join(lines) + "\n")
+    if tour is not None:
+        write_text(tour, tour_text(numbers))
+
+
+def city_numbers(instance: Instance) -> Ints:
+    """The number that each stop has in the files that we write."""
+    return instance.tour if _has_map(instance) else np.arange(1, instance.n_legs + 1)
+
+
+def _has_map(instance: Instance) -> bool:
+    points, metric = instance.coordinates, instance.metric
+    if points is None or metric not in METRICS or instance.tour[0] != 1:
+        return False
+    return np.array_equal(leg_lengths(points, metric), instance.distances)
+
+
+def _plain(value: float) -> str:
+    return repr(value).removesuffix(".0")
+
+
+def _rows(*columns: Any) -> list[str]:
+    return ["\t".join(map(_plain, row)) for row in zip(*(column.tolist() for column in columns))]
+
+
+def _header(source: Source, section: Section) -> Header:
+    header: Header = {}
+    for line, text in source.lines(section):
+        if found := _FIELD.match(text):
+            key, value = " ".join(found[1].upper().replace("_", " ").split()), found[2].strip()
+            if header.setdefault(key, (value, line))[0] != value:
+                raise source.error(line, f"{key} is given twice, first in line {header[key][1]}")
+    if "MAX TIME" in header:
+        cause = "MAX TIME marks a thief orienteering instance, which is another problem"
+        raise source.error(header["MAX TIME"][1], cause)
+    if missing := [key for key in _REQUIRED if key not in header]:
+        raise source.error(None, f"not a complete .ttp file: it has no {', '.join(missing)}")
+    before = min(header[key][1] for key in _REQUIRED) - 1
+    source.numbers_start = sum(len(s) + 1 for s in source.text[: section.end].split("\n")[:before])
+    return header
+
+
+def _count(source: Source, header: Header, numbers: dict[str, Any], key: str) -> int:
+    value = numbers[key]
+    try:
+        return checks.whole(key, int(value) if value % 1 == 0 else value, int(key == "DIMENSION"))
+    except InputError as error:
+        raise source.error(header[key][1], str(error)) from None
+
+
+def _city_numbers(values: Any, n: int) -> Ints:
+    cities = checks.integers("city", values)
+    checks.require("city", cities, (cities >= 1) & (cities <= n), f"the cities are 1 to {n}")
+    return cities
+
+
+def _route(cities: Any, place: list[Any], stop_of: Ints, metric: str) -> dict[str, Any]:
+    """The arguments of `Instance` that come from the section of cities."""
+    cities = _city_numbers(cities, len(cities))
+    checks.distinct("city", cities)
+    by_stop = np.empty((len(cities), len(place)))
+    for k, values in enumerate(place):
+        checks.vector(*(("lengths", values) if metric == _LEGS else ("coordinates", abs(values))))
+        by_stop[stop_of[cities], k] = values
+    if metric == _LEGS:
+        return {"distances": by_stop[:, 0]}
+    return {"distances": leg_lengths(by_stop, metric), "coordinates": by_stop, "metric": metric}
+
+
+def _located(source: Source, rows: Section, error: InputError) -> InputError:
+    """An error about one entry of a column, restated as one about a line of the file."""
+    if error.index is None or error.field == "distances":
+        return source.error(None, str(error))
+    subject = f"the {str(error.field).removesuffix('s').replace('_', ' ')}"
+    message = str(error).replace(f"{error.field}[{error.index}]", subject)
+    return source.error(source.line_of(rows, error.index), message)

@@ -1,0 +1,13 @@
+"""TSPLIB's rounded distances."""
+
+import numpy as np
+
+from .checks import Floats
+
+METRICS = {"CEIL_2D": np.ceil, "EUC_2D": lambda length: np.floor(length + 0.5)}
+
+
+def leg_lengths(points: Floats, metric: str) -> Floats:
+    """The legs of the closed tour through `points`, the way back to the first included."""
+    dx, dy = (np.roll(points, -1, axis=0) - points).T
+    return METRICS[metric](np.sqrt(dx * dx + dy * dy))

@@ -1,0 +1,209 @@
+"""An instance of Packing While Traveling, and the one definition of its objective."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .checks import Bools, Floats, InputError, Ints
+from .costs import Curve, SpeedLaw
+
+_ARGUMENTS = (
+    "distances", "cities", "profits", "weights", "capacity", "renting_rate", "v_min", "v_max",
+    "cost", "name", "item_ids", "tour", "coordinates", "metric",
+)  # fmt: skip
+
+
+class Instance:
+    """A fixed route, the items along it and a vehicle. It copies its input and never changes.
+
+    The benefit of a packing x, with load W_i on leg i, is
+
+        B(x) = sum of packed profits - renting_rate * sum_i distances[i] * t(W_i),
+
+    where t(u) = 1 / (v_max - (v_max - v_min) * u / capacity), or `cost(u)` if that is given.
+    Its gain is B'(x) = B(x) - B(empty).
+
+    Parameters
+    ----------
+    distances
+        The length of each leg. Leg i leaves stop i.
+    cities
+        Each item's stop, counted from 0. Items may come in any order.
+    profits, weights
+        One number an item. Weights may have up to nine decimals, and are summed exactly.
+    capacity
+        The greatest load.
+    renting_rate
+        The price of one unit of time. With `cost` it is a plain factor, 1 by default.
+    v_min, v_max
+        The speed when full and when empty. Unused with `cost`.
+    cost
+        An increasing convex function from load to cost per distance, in place of the speed law.
+    name, item_ids
+        For reports. The ids are distinct whole numbers, by default the positions 0, 1, ...
+    tour, coordinates, metric
+        For maps and files: each stop's city number (from 1) and its (x, y), and the TSPLIB
+        distance type. No solver reads them.
+
+    Attributes
+    ----------
+    units, scale, max_load
+        `units = weights * scale` are exact integers; a packing fits if they sum to `max_load`
+        or less.
+    empty_benefit
+        B(empty).
+    """
+
+    def __init__(
+        self,
+        distances: ArrayLike,
+        cities: ArrayLike,
+        profits: ArrayLike,
+        weights: ArrayLike,
+        capacity: float,
+        renting_rate: float | None = None,
+        v_min: float = 0.1,
+        v_max: float = 1.0,
+        *,
+        cost: Callable[..., Any] | None = None,
+        name: str = "",
+        item_ids: ArrayLike | None = None,
+        tour: ArrayLike | None = None,
+        coordinates: ArrayLike | None = None,
+        metric: str | None = None,
+    ) -> None:
+        self.distances: Floats = checks.vector("distances", distances).astype(float, copy=False)
+        self.cities: Ints = checks.integers("cities", cities)
+        self.profits: Floats = checks.vector("profits", profits).astype(float, copy=False)
+        self.weights = checks.vector("weights", weights)
+        self.units, self.scale = checks.whole_units(self.weights)
+        self.n_legs, self.n_items = len(self.distances), len(self.cities)
+        if self.n_legs == 0:
+            raise InputError("distances is empty, but a route needs a leg", "distances")
+        rule = f"the stops are 0 to {self.n_legs - 1}, one for each leg"
+        checks.require("cities", self.cities, self.cities < self.n_legs, rule)
+
+        self.name, self.metric = str(name), metric
+        self.item_ids = _labels("item_ids", item_ids, 0, self.n_items)
+        self.tour = _labels("tour", tour, 1, self.n_legs)
+        self.coordinates = None if coordinates is None else _points(coordinates, self.n_legs)
+        for field in ("profits", "weights", "item_ids"):
+            if (count := len(getattr(self, field))) != self.n_items:
+                raise InputError(f"{field} has {count} entries, cities has {self.n_items}", field)
+        if len(self.tour) != self.n_legs or self.tour.min() != 1 or self.tour.max() != self.n_legs:
+            raise InputError(f"tour must hold each of the cities 1 to {self.n_legs}", "tour")
+
+        size = checks.number("capacity", capacity, positive=True)
+        self.capacity = int(capacity) if size.is_integer() else size
+        room = Fraction(self.capacity if size.is_integer() else f"{size:.15g}") * self.scale
+        self.max_load = min(int(room), int(self.units.sum()))
+
+        if renting_rate is None and cost is not None:
+            renting_rate = 1.0
+        self.renting_rate = checks.number("renting_rate", renting_rate)
+        self.v_min = checks.number("v_min", v_min, positive=True)
+        self.v_max = checks.number("v_max", v_max, positive=True)
+        if not max(1e-9 * self.v_max, 1e-100) <= self.v_min <= self.v_max:
+            rule = f"must lie between v_max / 10^9 and v_max = {self.v_max:g}"
+            raise InputError(f"v_min is {self.v_min:g}, but {rule}", "v_min")
+        self.cost = cost
+        self.law: SpeedLaw | Curve = (
+            SpeedLaw(self.v_min, self.v_max, room) if cost is None else Curve(cost, room, self.scale)
+        )
+        rent = self.renting_rate * float(self.distances.sum())
+        if not rent * self.law.dearest <= checks.MAX_VALUE or size < 1e-100:
+            raise InputError("renting_rate, distances and capacity overflow: rescale them")
+        self.empty_benefit = 0.0 - rent * self.law.empty
+
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        self._frozen = True
+
+    def loads(self, packing: ArrayLike) -> Floats:
+        """The load on each leg."""
+        return self._loads(np.flatnonzero(self.as_packing(packing))) / self.scale
+
+    def gain(self, packing: ArrayLike) -> float:
+        """B': the packed profit less the cost that the load adds to an empty trip."""
+        packed = np.flatnonzero(self.as_packing(packing))
+        added = (self.distances * self.law.increase(0, self._loads(packed))).sum()
+        return float(self.profits[packed].sum() - self.renting_rate * added)
+
+    def benefit(self, packing: ArrayLike) -> float:
+        """B: the packed profit less the cost of the whole trip."""
+        return self.gain(packing) + self.empty_benefit
+
+    def as_packing(self, packing: ArrayLike) -> Bools:
+        """`packing` as booleans, one an item."""
+        if not (isinstance(packing, np.ndarray) and packing.dtype == bool and packing.ndim == 1):
+            bits = checks.vector("packing", packing)
+            checks.require("packing", bits, (bits == 0) | (bits == 1), "it must be 0 or 1")
+            packing = bits.astype(bool)
+        if len(packing) != self.n_items:
+            counts = f"{len(packing)} entries for {self.n_items} items"
+            raise InputError(f"packing has {counts}: give True or False for each", "packing")
+        return packing
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with some arguments changed, as in `instance.replace(capacity=30)`."""
+        if unknown := changes.keys() - set(_ARGUMENTS):
+            raise InputError(f"an instance has no {', '.join(sorted(unknown))}")
+        arguments = self._arguments()
+        if "cities" in changes and np.array_equal(self.item_ids, np.arange(self.n_items)):
+            del arguments["item_ids"]  # mere positions, so the number of items may change
+        if "distances" in changes and np.size(changes["distances"]) != self.n_legs:
+            del arguments["tour"], arguments["coordinates"]
+        return Instance(**(arguments | changes))
+
+    def _loads(self, packed: Ints) -> Ints:
+        loaded = np.zeros(self.n_legs, dtype=np.int64)
+        np.add.at(loaded, self.cities[packed], self.units[packed])
+        loads = loaded.cumsum()
+        if loads[-1] > self.max_load:
+            weight = int(loads[-1]) / self.scale
+            excess = f"weighs {weight:.15g}, over the capacity of {self.capacity}"
+            raise InputError(f"packing {excess}", "packing")
+        return loads
+
+    def _arguments(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _ARGUMENTS}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Instance, **self._arguments()), ()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if "_frozen" in self.__dict__:
+            raise AttributeError(f"an Instance never changes: use instance.replace({name}=...)")
+        super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        title = f" {self.name!r}" if self.name else ""
+        law = "own cost curve" if self.cost else f"speed {self.v_min:g} to {self.v_max:g}"
+        return (
+            f"<Instance{title}: {self.n_items:,} items, {self.n_legs:,} legs, "
+            f"capacity {self.capacity:,}, rate {self.renting_rate:.10g}, {law}>"
+        )
+
+
+def _labels(field: str, values: ArrayLike | None, first: int, count: int) -> Ints:
+    if values is None:
+        return np.arange(first, first + count)
+    labels = checks.integers(field, values)
+    checks.distinct(field, labels)
+    return labels
+
+
+def _points(coordinates: ArrayLike, count: int) -> Floats:
+    try:
+        points = np.array(coordinates, dtype=np.float64)
+        if points.shape == (count, 2) and np.isfinite(points).all():
+            return points
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"coordinates must be {count} finite (x, y) pairs", "coordinates")

@@ -1,0 +1,48 @@
+"""approxMIP: our construction of the piecewise linear baseline in the paper's Table 1."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..problem import Instance
+from .budget import Budget, Outcome
+from .mip import Model
+from .mip_solver import solve_model
+
+
+def approx_mip(
+    instance: Instance,
+    budget: Budget,
+    *,
+    segments: int = 100,
+    tangents: bool = False,
+    preprocess: bool = True,
+    solver: Any = None,
+) -> Outcome:
+    """Solve `build`'s model with HiGHS, or with another PuLP `solver`."""
+    return solve_model(build(instance, segments, tangents, preprocess, budget), budget, solver)
+
+
+def build(
+    instance: Instance,
+    segments: int = 100,
+    tangents: bool = False,
+    preprocess: bool = True,
+    budget: Budget | None = None,
+) -> Model:
+    """A model in which each leg's y lies above the chords of 1 / v on equal `segments`.
+
+    Chords overstate the cost, so their largest error is added to the upper bound. With `tangents`
+    in their place the model understates it, and its own optimum is a tighter bound.
+    """
+    segments = checks.whole("segments", segments, 1)
+    budget = budget or Budget("approx-mip")
+    model = Model(instance, budget, "approx-mip", preprocess, 2 * segments + 2)
+    for leg in model.legs():
+        loads = np.unique(np.linspace(leg.least, leg.most, segments + 1)).tolist()
+        for a, b in zip(loads, loads if tangents else loads[1:]):
+            model.add_line(leg, a, b)
+        if not tangents and len(loads) > 1:  # the last chord lies furthest above the curve
+            model.error += leg.rent * (model.pace(loads[-1]) ** 0.5 - model.pace(loads[-2]) ** 0.5) ** 2
+    return model

@@ -1,0 +1,169 @@
+"""The sweep that the DP and the FPTAS share: one column of states after each item.
+
+A column is three arrays, sorted by weight and, as nothing in it is dominated, by gain too. The
+third holds tags, which `History` turns back into a packing.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..checks import Floats, Ints
+from ..costs import SpeedLaw
+from .budget import Budget, Outcome
+from .history import History
+from ..jit import kernel
+from .route import Route
+
+Column = tuple[Ints, Floats, Ints]
+
+_BLOCK = 2**15  # candidates for each kernel call: they stay in cache, and Ctrl-C gets a turn
+_STATE_BYTES = 24
+
+
+def sweep(route: Route, budget: Budget, step: float, keep_column: bool) -> Outcome:
+    """Run the DP. With `step` > 0, gains are compared after rounding down to its multiples."""
+    # Multiplying is faster than dividing; the nudge keeps an exact multiple on its own level.
+    scale = (1 + 2**-50) / step if step > 1e-150 else 0.0
+    old, new, size, largest = _column(1), _column(1), 1, 1
+    for array in old:
+        array[0] = 0
+    history, sizes = History(), list[int]()
+    rows = zip(route.weights.tolist(), route.profits.tolist(), route.rents_ahead().tolist())
+    scratch = np.empty(_BLOCK)
+    for weight, profit, rent in rows:
+        fitting = int(old[0][:size].searchsorted(route.limit - weight, "right"))
+        room = min(size + fitting, route.limit + 1)
+        largest = max(largest, size)
+        memory = _STATE_BYTES * (largest + max(largest, room)) + history.peak_bytes(room)
+        done = len(sizes) / len(route.order)
+        if not budget.allows(done, memory, f"{size:,} states"):
+            break
+        if len(new[0]) < room:
+            new = _column(2 * room)  # pages that are never written take no memory
+        kept = i = 0
+        level = -1.0
+        for first in range(0, max(fitting, 1), _BLOCK):
+            last = min(first + _BLOCK, fitting)
+            taken = _take(route, old, first, last, weight, profit, rent, scratch)
+            block = first, last == fitting, taken
+            i, kept, level = _merge(
+                *old, size, *block, weight, history.bit, scale, *new, i, kept, level
+            )
+        old, new, size = new, old, kept
+        history.advance(old[2][:size])
+        sizes.append(size)
+
+    packed = np.zeros(len(route.order), dtype=bool)
+    packed[: len(sizes)] = history.decisions(int(old[2][size - 1]))
+    bound = old[1][size - 1] + step * len(sizes) + route.lone_gains()[len(sizes) :].sum()
+    details: dict[str, Any] = {"states": np.array(sizes, dtype=np.int64)}
+    if keep_column:
+        instance = route.instance
+        details["column"] = old[0][:size] / instance.scale, old[1][:size] + instance.empty_benefit
+    return Outcome(route.packing(packed), bound, step == 0 and not budget.stopped, details)
+
+
+def _column(size: int) -> Column:
+    return np.empty(size, np.int64), np.empty(size), np.empty(size, np.int64)
+
+
+def _take(
+    route: Route,
+    column: Column,
+    first: int,
+    last: int,
+    weight: int,
+    profit: float,
+    rent: float,
+    scratch: Floats,
+) -> Floats:
+    """The gains of states `first` to `last` after they take an item."""
+    law, loads, gains = route.instance.law, column[0][first:last], column[1][first:last]
+    if not isinstance(law, SpeedLaw):
+        return gains + (profit - rent * law.increase(loads, weight))
+    taken = scratch[: last - first]
+    _take_at_speed(loads, gains, weight, profit, rent, law.slowest, law.nu, law.full, taken)
+    return taken
+
+
+@kernel
+def _take_at_speed(
+    loads: Ints,
+    gains: Floats,
+    weight: int,
+    profit: float,
+    rent: float,
+    slowest: float,
+    nu: float,
+    full: int,
+    taken: Floats,
+) -> None:
+    slowdown = nu * weight
+    for j in range(len(taken)):
+        speed = slowest + nu * (full - weight - loads[j])
+        taken[j] = gains[j] + (profit - rent * slowdown / (speed * (speed + slowdown)))
+
+
+@kernel
+def _level(gain: float, scale: float) -> float:
+    return np.floor(gain * scale) if scale > 0 else gain
+
+
+@kernel
+def _merge(
+    loads: Ints,
+    gains: Floats,
+    tags: Ints,
+    size: int,
+    first: int,
+    final: bool,
+    taken: Floats,
+    weight: int,
+    bit: int,
+    scale: float,
+    new_loads: Ints,
+    new_gains: Floats,
+    new_tags: Ints,
+    start: int,
+    kept: int,
+    level: float,
+) -> tuple[Any, Any, float]:
+    """Merge the states that skip an item (i) with one block of those that take it (j).
+
+    A state survives if its level beats that of every lighter one. Survivors come in long runs
+    from one side or the other, so whole runs are dropped and copied: a merge that compares the
+    two sides state by state spends most of its time on mispredicted branches.
+    Returns the `start`, `kept` and `level` for the next block.
+    """
+    # Unsigned indices spare numba its test for negative ones.
+    one, i, j, k = np.uint64(1), np.uint64(start), np.uint64(0), np.uint64(kept)
+    n_skip, n_take, never = np.uint64(size), np.uint64(len(taken)), 2**63 - 1
+    take_loads, take_tags = loads[first:], tags[first:]
+    while True:
+        while i < n_skip and _level(gains[i], scale) <= level:
+            i += one
+        while j < n_take and _level(taken[j], scale) <= level:
+            j += one
+        if j == n_take and (i == n_skip or not final):
+            break
+        next_skip = loads[i] if i < n_skip else never
+        next_take = take_loads[j] + weight if j < n_take else never
+        if next_skip < next_take or (next_skip == next_take and gains[i] >= taken[j]):
+            while True:
+                new_loads[k], new_gains[k], new_tags[k] = loads[i], gains[i], tags[i]
+                i, k = i + one, k + one
+                if i == n_skip or loads[i] >= next_take:
+                    break
+            level = _level(gains[i - one], scale)
+        else:
+            while True:
+                reached = _level(taken[j], scale)
+                if reached > level:
+                    new_loads[k], new_gains[k] = take_loads[j] + weight, taken[j]
+                    new_tags[k], level = take_tags[j] | bit, reached
+                    k += one
+                j += one
+                if j == n_take or take_loads[j] + weight >= next_skip:
+                    break
+    return np.int64(i), np.int64(k), level
