@@ -30,7 +30,8 @@ class InputError(ValueError):
 
 def number(field: str, value: Any, *, positive: bool = False) -> float:
     """`value` as a finite float that is not negative."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+    is_real = isinstance(value, numbers.Real | Decimal)
+    if not is_real or type(value) is bool:
         raise InputError(f"{field} must be a number, not {value!r}", field)
     if value != value or not 0 <= value <= MAX_VALUE or (positive and float(value) == 0):
         least = "above 0" if positive else "at least 0"

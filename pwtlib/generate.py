@@ -84,7 +84,7 @@ def draw_items(kind: str, items: int, capacity_class: int) -> tuple[Ints, Ints]:
         case "uncorr-s-w":
             return a % 1000 + 1, 1000 + b % 10
         case "b-s-corr":  # up to ten copies of an item, in bundles of 1, 2, 4 and the rest
-            bundles = np.clip((b % 10 + 1)[:, None] - [0, 1, 3, 7], 0, [1, 2, 4, 8])
+            bundles: Ints = np.clip((b % 10 + 1)[:, None] - [0, 1, 3, 7], 0, [1, 2, 4, 8])
             weight = (a % 1000 + 1).repeat((bundles > 0).sum(axis=1))[:items]
             copies = bundles[bundles > 0][:items]
             return copies * (weight + 100), copies * weight

@@ -113,7 +113,9 @@ class Instance:
             raise InputError(f"v_min is {self.v_min:g}, but {rule}", "v_min")
         self.cost = cost
         self.law: SpeedLaw | Curve = (
-            SpeedLaw(self.v_min, self.v_max, room) if cost is None else Curve(cost, room, self.scale)
+            SpeedLaw(self.v_min, self.v_max, room)
+            if cost is None
+            else Curve(cost, room, self.scale)
         )
         rent = self.renting_rate * float(self.distances.sum())
         if not rent * self.law.dearest <= checks.MAX_VALUE or size < 1e-100:

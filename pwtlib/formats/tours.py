@@ -51,7 +51,9 @@ def _read(path: PathLike, count: int) -> TourFile:
     if lines and lines[-1][1].strip().upper() == "EOF":
         lines.pop()
     if not start:
-        titles = next((k for k, (_, line) in enumerate(lines) if not _TITLE.match(line)), len(lines))
+        titles = next(
+            (k for k, (_, line) in enumerate(lines) if not _TITLE.match(line)), len(lines)
+        )
         lines = lines[titles:]
 
     if lines and lines[0][1].lstrip().startswith("["):
@@ -59,7 +61,12 @@ def _read(path: PathLike, count: int) -> TourFile:
         packed = lists[1] if len(lists) == 2 else None
         return TourFile(_normalise(lists[0], count, path), item_ids=packed)
     rows = [_row(path, *line) for line in lines]
-    if len(rows) > 1 and len(rows[0]) == 2 and all(len(row) == 3 for row in rows[1:]) and rows[0][0] == rows[0][1]:
+    if (
+        len(rows) > 1
+        and len(rows[0]) == 2
+        and all(len(row) == 3 for row in rows[1:])
+        and rows[0][0] == rows[0][1]
+    ):
         return TourFile(_normalise(_chain(path, lines, rows), count, path))
     if len(rows) > 1 and len(rows[0]) in (count, count + 1) and set(rows[1]) <= {0, 1}:
         if len(rows) > 2:

@@ -51,7 +51,7 @@ def read_with_tour(path: PathLike, tour: Any) -> tuple[Instance, TourFile]:
     text = source.text
     cities_at = _CITIES.search(text)
     header = _header(source, Section(0, cities_at.start() if cities_at else min(len(text), 9999)))
-    numbers = {key: source.number(*header[key]) for key in _REQUIRED[:-1]}
+    numbers: dict[str, Any] = {key: source.number(*header[key]) for key in _REQUIRED[:-1]}
     n, m = (_count(source, header, numbers, key) for key in _REQUIRED[:2])
     metric = header["EDGE WEIGHT TYPE"][0].upper()
     if metric not in (*METRICS, _LEGS):
@@ -67,7 +67,9 @@ def read_with_tour(path: PathLike, tour: Any) -> tuple[Instance, TourFile]:
     quick = not any("," in header[key][0] for key in numbers)
     legend = ("city", "length") if metric == _LEGS else ("city", "x", "y")
     cities, *place = source.columns(city_rows, legend, quick)
-    ids, profits, weights, homes = source.columns(item_rows, ("id", "profit", "weight", "city"), quick)
+    ids, profits, weights, homes = source.columns(
+        item_rows, ("id", "profit", "weight", "city"), quick
+    )
     for what, said, held in (("cities", n, len(cities)), ("items", m, len(ids))):
         if said != held:
             raise source.error(None, f"the header says {said:,} {what}, but there are {held:,}")

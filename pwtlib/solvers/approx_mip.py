@@ -44,5 +44,7 @@ def build(
         for a, b in zip(loads, loads if tangents else loads[1:]):
             model.add_line(leg, a, b)
         if not tangents and len(loads) > 1:  # the last chord lies furthest above the curve
-            model.error += leg.rent * (model.pace(loads[-1]) ** 0.5 - model.pace(loads[-2]) ** 0.5) ** 2
+            model.error += (
+                leg.rent * (model.pace(loads[-1]) ** 0.5 - model.pace(loads[-2]) ** 0.5) ** 2
+            )
     return model

@@ -73,6 +73,7 @@ def _tune(
     The answer lies just on the near side of the minimum, where the relaxation is still within one
     item of the quota. At the minimum itself many items may tie, and the base could be any of them.
     """
+    close = max(tolerance, 1e-4 * abs(far.fee))
     for _ in range(_STEPS):
         if far.slope * far.fee >= 0:
             break
@@ -84,7 +85,7 @@ def _tune(
     for step in range(_STEPS):
         width = far.fee - near.fee
         tangents_meet = (near.bound + far.slope * width - far.bound) / (far.slope - near.slope)
-        if -near.slope * tangents_meet <= tolerance or near.bound < enough or not budget.allows():
+        if -near.slope * tangents_meet <= close or near.bound < enough or not budget.allows():
             break
         # Tangents find a kink at once; the secant is quick where the bound is smooth.
         secant = width * near.slope / (near.slope - far.slope)

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..checks import Floats, Ints
 from ..costs import SpeedLaw
+from ..jit import kernel
 from .budget import Budget, Outcome
 from .history import History
-from ..jit import kernel
 from .route import Route
 
 Column = tuple[Ints, Floats, Ints]
@@ -23,8 +23,6 @@ _STATE_BYTES = 24
 
 def sweep(route: Route, budget: Budget, step: float, keep_column: bool) -> Outcome:
     """Run the DP. With `step` > 0, gains are compared after rounding down to its multiples."""
-    # Multiplying is faster than dividing; the nudge keeps an exact multiple on its own level.
-    scale = (1 + 2**-50) / step if step > 1e-150 else 0.0
     old, new, size, largest = _column(1), _column(1), 1, 1
     for array in old:
         array[0] = 0
@@ -42,14 +40,12 @@ def sweep(route: Route, budget: Budget, step: float, keep_column: bool) -> Outco
         if len(new[0]) < room:
             new = _column(2 * room)  # pages that are never written take no memory
         kept = i = 0
-        level = -1.0
+        bar = -1.0
         for first in range(0, max(fitting, 1), _BLOCK):
             last = min(first + _BLOCK, fitting)
             taken = _take(route, old, first, last, weight, profit, rent, scratch)
             block = first, last == fitting, taken
-            i, kept, level = _merge(
-                *old, size, *block, weight, history.bit, scale, *new, i, kept, level
-            )
+            i, kept, bar = _merge(*old, size, *block, weight, history.bit, step, *new, i, kept, bar)
         old, new, size = new, old, kept
         history.advance(old[2][:size])
         sizes.append(size)
@@ -106,8 +102,12 @@ def _take_at_speed(
 
 
 @kernel
-def _level(gain: float, scale: float) -> float:
-    return np.floor(gain * scale) if scale > 0 else gain
+def _bar(gain: float, step: float) -> float:
+    """The largest gain that rounds down to the same multiple of `step` as this one."""
+    if step < 1e-150:
+        return gain
+    # The nudges keep an exact multiple on its own level, whichever way it was rounded.
+    return max(gain, (np.floor(gain * ((1 + 2**-50) / step)) + 1) * (step * (1 - 2**-50)))
 
 
 @kernel
@@ -121,29 +121,29 @@ def _merge(
     taken: Floats,
     weight: int,
     bit: int,
-    scale: float,
+    step: float,
     new_loads: Ints,
     new_gains: Floats,
     new_tags: Ints,
     start: int,
     kept: int,
-    level: float,
+    bar: float,
 ) -> tuple[Any, Any, float]:
     """Merge the states that skip an item (i) with one block of those that take it (j).
 
-    A state survives if its level beats that of every lighter one. Survivors come in long runs
-    from one side or the other, so whole runs are dropped and copied: a merge that compares the
-    two sides state by state spends most of its time on mispredicted branches.
-    Returns the `start`, `kept` and `level` for the next block.
+    A state survives if its gain is above the `bar` that the lighter ones set. Survivors come in
+    runs from one side or the other, so whole runs are dropped and copied: a merge that compares
+    the two sides state by state spends most of its time on mispredicted branches.
+    Returns the `start`, `kept` and `bar` for the next block.
     """
     # Unsigned indices spare numba its test for negative ones.
     one, i, j, k = np.uint64(1), np.uint64(start), np.uint64(0), np.uint64(kept)
     n_skip, n_take, never = np.uint64(size), np.uint64(len(taken)), 2**63 - 1
     take_loads, take_tags = loads[first:], tags[first:]
     while True:
-        while i < n_skip and _level(gains[i], scale) <= level:
+        while i < n_skip and gains[i] <= bar:
             i += one
-        while j < n_take and _level(taken[j], scale) <= level:
+        while j < n_take and taken[j] <= bar:
             j += one
         if j == n_take and (i == n_skip or not final):
             break
@@ -155,15 +155,14 @@ def _merge(
                 i, k = i + one, k + one
                 if i == n_skip or loads[i] >= next_take:
                     break
-            level = _level(gains[i - one], scale)
+            bar = _bar(gains[i - one], step)
         else:
             while True:
-                reached = _level(taken[j], scale)
-                if reached > level:
+                if taken[j] > bar:
                     new_loads[k], new_gains[k] = take_loads[j] + weight, taken[j]
-                    new_tags[k], level = take_tags[j] | bit, reached
+                    new_tags[k], bar = take_tags[j] | bit, _bar(taken[j], step)
                     k += one
                 j += one
                 if j == n_take or take_loads[j] + weight >= next_skip:
                     break
-    return np.int64(i), np.int64(k), level
+    return np.int64(i), np.int64(k), bar

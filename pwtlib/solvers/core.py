@@ -15,7 +15,7 @@ from .relaxation import relax
 from .route import lay_out
 
 _FIRST_SIZE = 8  # items on each side of the margin
-_SPLIT_SIZE = 32
+_SPLIT_SIZE = 16  # after this round, try to split by the number of items
 
 
 @dataclass
@@ -79,9 +79,10 @@ def core(instance: Instance, budget: Budget) -> Outcome:
             gain, best = found, case.prices.base.copy()
             best[flips] ^= True
         case.bound = min(case.bound, case.prices.bound - beyond)
-        if case.prices is root and case.size == _SPLIT_SIZE and root.mu > 0 < beyond:
+        if case.prices is root and case.size == _SPLIT_SIZE and root.mu > 0:
             gap = root.bound - gain
-            if gap > 4 * beyond and (two := split(route, root, beyond, gap, noise, budget)):
+            least = max(beyond, gap / 100)  # a smaller gain than this is not worth a split
+            if gap > 4 * least and (two := split(route, root, least, gap, noise, budget)):
                 cases = [_Case.of(side, gain, case.bound) for side in two]
         case.size *= 2
         left = max(0.0, max(case.bound for case in cases) - gain)

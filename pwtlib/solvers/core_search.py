@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..checks import Bools, Floats, Ints
-from .budget import Budget
 from ..jit import kernel
+from .budget import Budget
 from .prices import Prices, leg_loss
 from .route import Route, speed_law
 
@@ -46,7 +46,13 @@ def search(
 
 @kernel
 def _look_ahead(
-    weights: Ints, base: Bools, flip_costs: Floats, core: Ints, mu: float, table: Floats, spare: Ints
+    weights: Ints,
+    base: Bools,
+    flip_costs: Floats,
+    core: Ints,
+    mu: float,
+    table: Floats,
+    spare: Ints,
 ) -> None:
     """After each core item: the weight that can still be shed, and the least loss for each unit
     of load over the capacity and under it."""

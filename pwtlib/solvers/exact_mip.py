@@ -15,7 +15,7 @@ def exact_mip(
     instance: Instance,
     budget: Budget,
     *,
-    cuts: int = 50,
+    cuts: int = 100,
     preprocess: bool = True,
     solver: Any = None,
 ) -> Outcome:
@@ -24,7 +24,7 @@ def exact_mip(
 
 
 def build(
-    instance: Instance, cuts: int = 50, preprocess: bool = True, budget: Budget | None = None
+    instance: Instance, cuts: int = 100, preprocess: bool = True, budget: Budget | None = None
 ) -> Model:
     """A model that is exact wherever x is whole.
 
@@ -32,7 +32,9 @@ def build(
     inequalities make linear. They give a weak relaxation, so y is also held above `cuts` tangents.
     """
     cuts = checks.whole("cuts", cuts, 0)
-    model = Model(instance, budget or Budget("exact-mip"), "exact-mip", preprocess, 2 * cuts + 1, 11)
+    model = Model(
+        instance, budget or Budget("exact-mip"), "exact-mip", preprocess, 2 * cuts + 1, 11
+    )
     for number, leg in enumerate(model.legs()):
         y, low, high = leg.y, model.pace(leg.least), model.pace(leg.most)
         speed_times_y = [(y, 1 / low)]

@@ -16,7 +16,7 @@ def fptas(
     less than r, so the gain is at least OPT - epsilon L >= (1 - epsilon) OPT, and the bound
     reported is gain + epsilon L. Time is O(m^3 / epsilon). See Algorithm 1 of the paper.
 
-    The details are those of `dp`, with `L` and `r`.
+    The details are those of `dp`, with `epsilon`, `L` and `r`.
     """
     epsilon = checks.number("epsilon", epsilon, positive=True)
     if epsilon > 1:
@@ -25,5 +25,5 @@ def fptas(
     best_lone = float(route.lone_gains().max(initial=0.0))
     step = epsilon * best_lone / max(instance.n_items, 1)
     outcome = sweep(route, budget, step, column)
-    outcome.details.update(L=best_lone, r=step)
+    outcome.details.update(epsilon=epsilon, L=best_lone, r=step)
     return outcome

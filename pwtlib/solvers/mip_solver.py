@@ -20,7 +20,9 @@ _TOLERANCE = 1e-6  # of the total profit: MIP solvers take x = 0.999999 for 1
 def solve_model(model: Model, budget: Budget, solver: Any) -> Outcome:
     """The best packing found, checked in integers and scored exactly, and a valid bound."""
     if solver is not None and not (isinstance(solver, pulp.LpSolver) and solver.available()):
-        raise InputError(f"solver must be a PuLP solver that is installed, not {solver!r}", "solver")
+        raise InputError(
+            f"solver must be a PuLP solver that is installed, not {solver!r}", "solver"
+        )
     route, instance = model.route, model.route.instance
     compulsory = model.verdicts == TAKE
     best = route.packing(compulsory)
@@ -40,7 +42,10 @@ def solve_model(model: Model, budget: Budget, solver: Any) -> Outcome:
         # The solver's tolerance let too much aboard. Forbid that set, and ask again.
         model.add([(model.x[row], 1.0) for row in chosen], "<=", len(chosen) - 1)
     optimal = not budget.stopped and bool(bound - instance.gain(best) <= noise)
-    details = {"variables": model.problem.numVariables(), "constraints": model.problem.numConstraints()}
+    details = {
+        "variables": model.problem.numVariables(),
+        "constraints": model.problem.numConstraints(),
+    }
     return Outcome(best, bound + noise, optimal, details)
 
 

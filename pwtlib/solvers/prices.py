@@ -52,7 +52,9 @@ def prices(
     m = len(shares)
     base, price, speeds, flip_costs = np.empty(m, bool), np.empty(m), np.empty(m), np.empty(m)
     rows = route.profits, route.weights, route.rents, route.limit
-    slack, gain, count, leg_losses = _drive(*rows, law.slowest, law.nu, law.full, shares, base, speeds)
+    slack, gain, count, leg_losses = _drive(
+        *rows, law.slowest, law.nu, law.full, shares, base, speeds
+    )
     wrong = _price(*rows[:3], verdicts, base, speeds, law.nu, mu, fee, price, flip_costs)
     unearned = wrong + fee * (quota - count)
     bound = gain + (leg_losses + mu * slack + unearned)

@@ -115,7 +115,12 @@ def _fold(
     size, packed = 0, 0.0
     first_speed = slope = bend = 0.0  # of the stretch being merged
     for k in range(len(table)):
-        profit, weight, rent, row = table[k, PROFIT], table[k, WEIGHT], table[k, RENT], table[k, ROW]
+        profit, weight, rent, row = (
+            table[k, PROFIT],
+            table[k, WEIGHT],
+            table[k, RENT],
+            table[k, ROW],
+        )
         is_open = row >= 0 and verdicts[k] == OPEN
         if row >= 0 and verdicts[k] == TAKE:
             packed += weight
@@ -196,14 +201,15 @@ def _solve(
                 light_price, light_load, light, trial = price, load, trial, light
                 mu = end_price
         work -= 3 * len(table)
-        met = light_price - heavy_price <= 1e-15 * light_price
-        met &= heavy_load - light_load <= 1e-15 * head_weight
         for k in range(len(table)):  # an item stays open where the two ends disagree
             trial[k] = light[k] + (heavy[k] & (table[k, PROFIT] > fee) if work >= 0 else light[k])
         doubt = heavy_load - light_load
         size, packed = _fold(table, trial, light_load, doubt, nu, accuracy, shares)
         table, room = table[:size], room - packed
-        if not met and work >= 0:
+        # A large table means that more heads will follow, and they make up for a rough one.
+        price_slack, load_slack = (1e-15, 1e-15) if size < 64 else (1e-10, 1e-4)
+        apart = light_price - heavy_price > price_slack * light_price
+        if work >= 0 and (apart or doubt > load_slack * head_weight):
             continue
 
         # The head is settled. Share its load out, the latest item first, and find the next head.

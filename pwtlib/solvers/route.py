@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from ..checks import Bools, Floats, InputError, Ints
 from ..costs import SpeedLaw
-from ..problem import Instance
 from ..jit import kernel
+from ..problem import Instance
 
 Verdicts = NDArray[np.int8]
 SKIP, OPEN, TAKE = 0, 1, 2  # what is settled about an item

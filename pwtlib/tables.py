@@ -1,0 +1,121 @@
+"""Our results beside the paper's two tables."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import datasets, experiments
+from .experiments import Method
+
+EPSILONS = {
+    "table1": (0.0001, 0.01, 0.1, 0.25, 0.75),
+    "table2": (0.0001, 0.001, 0.01, 0.1, 0.25, 0.5, 0.75),
+}
+ALL = {
+    "table1": ("core", "exact-mip", "bib", "dp", "approx-mip", "fptas"),
+    "table2": ("core", "dp", "fptas"),
+}
+
+
+def methods(table: str, names: Iterable[str] = ("all",)) -> list[Method]:
+    """Methods for `experiments.run`. "fptas" stands for each of the table's epsilons, and "all"
+    for the table's columns and `core`."""
+    chosen: list[Method] = []
+    expanded = [one for given in names for one in (ALL[table] if given == "all" else [given])]
+    for name in dict.fromkeys(expanded):
+        each = [(name, {"epsilon": epsilon}) for epsilon in EPSILONS[table]]
+        chosen += each if name == "fptas" else [name]
+    return chosen
+
+
+def recorded(table: str) -> tuple[pd.DataFrame, dict[str, str]]:
+    """Our full run of a table, compared with the paper, and its command, date and machine."""
+    results = experiments.load(datasets.data_file(f"{table}-recorded.csv"))
+    about = json.loads(datasets.data_file(f"{table}-recorded.json").read_text())
+    return compare(results, table), about
+
+
+def compare(results: pd.DataFrame, table: str) -> pd.DataFrame:
+    """Add the paper's figures, and ratios, to the rows of a run. Stand-ins get no paper's figure.
+
+    The new columns are `label` (the method with its epsilon); `paper_opt`, `paper_ar` and
+    `paper_seconds`; `opt`, our proven optimum if the run has one; `ar` and `ar_gain`, the
+    percentages of it on B and on B'; `gap`, the percentage of the gain that is not proven;
+    and `agrees`, whether the printed optimum lies between our benefit and our bound.
+    """
+    printed = datasets.paper(table).set_index(["instance", "m"]).to_dict("index")
+    rows = results.copy()
+    rows["label"] = [
+        method if np.isnan(epsilon) else f"{method} {epsilon:g}"
+        for method, epsilon in zip(rows["method"], rows["epsilon"])
+    ]
+    cells = [printed.get(key, {}) for key in zip(rows["instance"], rows["m"])]
+    stems = rows["label"].str.replace(r"[ -]", "_", regex=True)
+    rows["paper_opt"] = [row.get("opt", np.nan) for row in cells]
+    for name, suffix in (("paper_ar", "ar"), ("paper_seconds", "s")):
+        rows[name] = [row.get(f"{stem}_{suffix}", np.nan) for row, stem in zip(cells, stems)]
+    proven = rows["benefit"].where(rows["optimal"])
+    rows["opt"] = proven.groupby([rows["instance"], rows["m"]]).transform("max")
+    empty = rows["benefit"] - rows["gain"]
+    rows["ar"] = 100 * rows["benefit"] / rows["opt"]
+    rows["ar_gain"] = 100 * rows["gain"] / (rows["opt"] - empty)
+    rows["gap"] = 100 * (rows["upper_bound"] - rows["benefit"]) / (rows["upper_bound"] - empty)
+    between = rows["paper_opt"].between(rows["benefit"].round(4), rows["upper_bound"].round(4))
+    rows["agrees"] = between.astype("boolean").mask(rows["paper_opt"].isna())
+    return rows
+
+
+def optima(rows: pd.DataFrame) -> pd.DataFrame:
+    """The printed optimum and each method's benefit, to four decimals."""
+    table = _layout(
+        rows, {"": [_fixed(b, 4) + "*" * bool(s) for b, s in rows[["benefit", "stopped"]].values]}
+    )
+    table.columns = table.columns.droplevel(1)
+    by_row = rows.groupby(["m", "instance"], sort=False)
+    table.insert(0, "paper", by_row["paper_opt"].first().map(_fixed))
+    verdicts = by_row["agrees"].min().map({True: "yes", False: "NO"})
+    table["agrees"] = verdicts.fillna("not compared")
+    return table
+
+
+def ratios(rows: pd.DataFrame) -> pd.DataFrame:
+    """For each approximate method, the printed AR and our percentages of the optimum."""
+    rows = rows[rows["method"].isin(["approx-mip", "fptas"])]
+    columns = {"paper": "paper_ar", "ours B": "ar", "ours B′": "ar_gain"}
+    return _layout(rows, {title: rows[name].map(_fixed) for title, name in columns.items()})
+
+
+def times(rows: pd.DataFrame) -> pd.DataFrame:
+    """Seconds, the paper's and ours. A run that a limit ended shows that, with its gap."""
+    ours = [
+        f"{stopped}, gap {gap:.2g}%" if stopped else _fixed(seconds, 4 if method == "core" else 3)
+        for method, seconds, stopped, gap in rows[["method", "seconds", "stopped", "gap"]].values
+    ]
+    table = _layout(rows, {"paper": [_fixed(s, 3) for s in rows["paper_seconds"]], "ours": ours})
+    return table.drop(columns=[("core", "paper")], errors="ignore")
+
+
+def differing(rows: pd.DataFrame) -> pd.DataFrame:
+    """The FPTAS's cells in which our AR is not the printed one."""
+    rows = rows[(rows["method"] == "fptas") & rows["paper_ar"].notna() & rows["ar"].notna()]
+    cells = rows.set_index(["m", "instance", "epsilon"])[["paper_ar", "ar"]].map(_fixed)
+    cells.columns = ["paper", "ours"]
+    return cells[cells["paper"] != cells["ours"]]
+
+
+def _fixed(value: float, decimals: int = 4) -> str:
+    return "-" if np.isnan(value) else f"{value:.{decimals}f}"
+
+
+def _layout(rows: pd.DataFrame, cells: dict[str, Any]) -> pd.DataFrame:
+    """A row for each instance and a group of columns for each method, both in the run's order."""
+    long = rows[["m", "instance", "label"]].assign(**cells)
+    order = pd.MultiIndex.from_frame(long[["m", "instance"]].drop_duplicates())
+    groups = {
+        label: group.set_index(["m", "instance"])[list(cells)].reindex(order)
+        for label, group in long.groupby("label", sort=False)
+    }
+    return pd.concat(groups, axis=1).fillna("not run")
