@@ -20,11 +20,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: _say(f"note: {message}")
+        with warnings.catch_warnings(record=True) as notes:
             warnings.simplefilter("always", UserWarning)
             args = _parser().parse_args(argv, argparse.Namespace(argv=argv))
-            return args.run(args) or 0
+            status = args.run(args) or 0
+        for note in notes:
+            _say(f"note: {note.message}")
+        return status
     except InputError as error:
         _say(f"error: {error}")
         return 2

@@ -41,9 +41,10 @@ class Curve:
         full = min(int(capacity), MAX_LOAD)
         grid = np.array(sorted({full * step // 1024 for step in range(1025)}))
         try:
-            self.at(np.append(grid, 0))
-        except InputError:  # perhaps it takes one load at a time
-            self.function = np.vectorize(function, otypes=[float])
+            self.at(np.append(grid, 0))  # at least two loads
+        except InputError as error:
+            if error.__cause__:  # the call itself failed: perhaps it takes one load at a time
+                self.function = np.vectorize(function, otypes=[float])
         values = self.at(grid)
         self.empty, self.dearest = float(values[0]), float(np.abs(values).max())
 

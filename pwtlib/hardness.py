@@ -32,12 +32,16 @@ class Reduction:
         speed = self.v_max - (self.v_max - self.v_min) * Fraction(weight, self.capacity)
         return weight - self.rate / speed
 
-    def best(self) -> tuple[Fraction, int]:
-        """The exact optimum and its weight, from every weight that a packing can have."""
+    def weights(self) -> set[int]:
+        """Every weight that a packing can have."""
         weights = {0}
         for number in self.numbers:
             weights |= {weight + number for weight in weights if weight + number <= self.capacity}
-        return max((self.f(weight), weight) for weight in weights)
+        return weights
+
+    def best(self) -> tuple[Fraction, int]:
+        """The exact optimum and its weight."""
+        return max((self.f(weight), weight) for weight in self.weights())
 
     def says_yes(self) -> bool:
         """Whether some packing has a benefit of at least 0."""

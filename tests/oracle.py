@@ -90,6 +90,8 @@ def medium(seed, family):
         profits = rng.random(m) * 100
     distances = rng.integers(0, 10, n) + (np.arange(n) == 0)
     share = rng.choice([0.03, 0.1, 0.5, 0.9, 1.5])
-    rate = rng.choice([0, 1e-13, 1e-7, 1e-3, 0.03, 0.3, 1]) * share * profits.sum() / distances.sum()
+    rate = (
+        rng.choice([0, 1e-13, 1e-7, 1e-3, 0.03, 0.3, 1]) * share * profits.sum() / distances.sum()
+    )
     capacity, v_min = int(share * weights.sum()) + 1, rng.choice([1e-4, 0.1, 0.1, 0.9])
     return pwt.Instance(distances, rng.integers(0, n, m), profits, weights, capacity, rate, v_min)

@@ -7,6 +7,7 @@ from ..jit import kernel
 
 _SPAN = 32
 _LOW = 2**_SPAN - 1
+_FIRST_PRUNE = 2**22  # stored tags
 
 
 class History:
@@ -20,7 +21,7 @@ class History:
         self.bit = 1  # marks a state that takes the current item
         self._items = 0
         self._stored: list[Ints] = []
-        self._size, self._prune_at = 0, 2**22
+        self._size, self._prune_at = 0, _FIRST_PRUNE
 
     def peak_bytes(self, states: int) -> int:
         """The memory needed to store and prune one more column of this size."""

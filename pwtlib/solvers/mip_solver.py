@@ -15,6 +15,7 @@ from .mip import Model
 from .route import TAKE
 
 _TOLERANCE = 1e-6  # of the total profit: MIP solvers take x = 0.999999 for 1
+_TRIES = 30  # to get a packing that fits; then a lightened one has to do
 
 
 def solve_model(model: Model, budget: Budget, solver: Any) -> Outcome:
@@ -29,7 +30,9 @@ def solve_model(model: Model, budget: Budget, solver: Any) -> Outcome:
     lone = route.lone_gains()
     bound = lone.sum() if model.x else instance.gain(best)
     noise = _TOLERANCE * route.profits.sum(where=route.weights <= route.limit)
-    while model.x and budget.allows():
+    for _ in range(_TRIES):
+        if not (model.x and budget.allows()):
+            break
         chosen, floor = _run(model, budget, solver)
         bound = min(bound, -floor * model.unit - instance.empty_benefit + model.error)
         rows = compulsory.copy()

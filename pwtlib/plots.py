@@ -1,0 +1,250 @@
+"""The notebooks' figures. Each function takes the finding as its `title` and returns its axes."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.ticker import NullFormatter
+
+from .hardness import Reduction
+from .problem import Instance
+
+# Okabe and Ito's colours, which stay distinct under colour blindness.
+COLORS = {
+    "core": "#009E73",
+    "dp": "#0072B2",
+    "fptas": "#E69F00",
+    "exact-mip": "#D55E00",
+    "approx-mip": "#CC79A7",
+    "bib": "#56B4E9",
+    "brute-force": "#000000",
+}
+INK, GREY, ACCENT = "#222222", "#A0A0A0", "#882255"  # for what is not a method
+_OTHERS = (INK, ACCENT, "#999933", GREY, "#332288")
+_DASHES = ("-", "--", ":", "-.")
+_MARKERS = "os^Dv"
+
+show = plt.show
+
+
+def style() -> None:
+    """Give all later figures the notebooks' look."""
+    look = {"figure.dpi": 90, "figure.figsize": (7.5, 3.8), "figure.constrained_layout.use": True}
+    look |= {"axes.titlelocation": "left", "axes.titleweight": "bold", "grid.color": "#E8E8E8"}
+    sns.set_theme("notebook", "whitegrid", list(_OTHERS), "DejaVu Sans", font_scale=0.9, rc=look)
+
+
+def literal(text: Any) -> str:
+    """Text that Matplotlib shows as it is, with no formula between dollar signs."""
+    return str(text).replace("$", r"\$")
+
+
+def axes(title: str, xlabel: str, ylabel: str, ax: Axes | None = None, **settings: Any) -> Axes:
+    """Labelled axes, in a new figure unless `ax` is given."""
+    ax = plt.subplots()[1] if ax is None else ax
+    ax.set(title=literal(title), xlabel=literal(xlabel), ylabel=literal(ylabel), **settings)
+    return ax
+
+
+def panels(count: int = 2, **options: Any) -> list[Axes]:
+    """A figure with axes side by side."""
+    return list(plt.subplots(1, count, figsize=(10.5, 3.8), **options)[1])
+
+
+def lines(
+    frame: pd.DataFrame, title: str, ylabel: str, ax: Axes | None = None, **settings: Any
+) -> Axes:
+    """A line for each column, against the index. A column named after a method gets its colour."""
+    ax = axes(title, str(frame.index.name), ylabel, ax, **settings)
+    marked = len(frame) <= 15
+    for (name, column), look in zip(frame.items(), _looks(frame.columns)):
+        ax.plot(column.dropna(), label=literal(name), **(look | ({} if marked else {"marker": ""})))
+    if ax.get_xscale() == "log":
+        ax.xaxis.set_minor_formatter(NullFormatter())
+        if len(frame) <= 5:
+            ax.set_xticks(frame.index, [f"{x:,g}" for x in frame.index])
+    if frame.shape[1] > 1:
+        _legend(ax)
+    return ax
+
+
+def route_map(
+    instance: Instance, title: str, labels: Sequence[str] = (), ax: Axes | None = None
+) -> Axes:
+    """The route, with a label at each stop if given. The instance needs coordinates."""
+    if instance.coordinates is None:
+        raise ValueError("this instance has no coordinates")
+    points = instance.coordinates
+    ax = axes(title, "east", "north", ax)
+    ax.set_aspect("equal", "datalim")
+    ax.plot(*np.vstack([points, points[:1]]).T, "o-", color=GREY, mfc=INK, ms=7 if labels else 2.5)
+    ax.plot(*points[0], "s", color=ACCENT, ms=9, label="start and end")
+    for k, label in enumerate(labels):
+        here, there = points[k], points[(k + 1) % len(points)]
+        middle, arrow = (here + there) / 2, {"arrowstyle": "-|>", "color": INK, "lw": 0}
+        ax.annotate("", middle, here, arrowprops=arrow)
+        _beside(ax, label, here, here - points.mean(axis=0), INK)
+        _beside(ax, f"{instance.distances[k]:g}", middle, points.mean(axis=0) - middle, ACCENT)
+    ax.margins(0.3 if labels else 0.05)
+    ax.legend(loc="upper left")
+    return ax
+
+
+def along_route(
+    instance: Instance,
+    packings: Mapping[str, Any],
+    title: str,
+    speed: bool = False,
+    stops: Sequence[str] = (),
+    ax: Axes | None = None,
+) -> Axes:
+    """The load, or the speed, of some named packings against the distance driven."""
+    ax = axes(title, "distance driven", "speed" if speed else "load", ax)
+    edges = np.append(0, instance.distances.cumsum())
+    for (name, packing), look in zip(packings.items(), _looks(packings)):
+        values = instance.loads(packing)
+        if speed:
+            values = instance.v_max - (instance.v_max - instance.v_min) * values / instance.capacity
+        del look["marker"]
+        ax.stairs(values, edges, baseline=None, lw=2.2, label=literal(name), **look)
+    top = instance.v_max if speed else instance.capacity
+    ax.set_ylim(-0.03 * top, 1.08 * top)
+    if stops:
+        names = [literal(stop) for stop in stops]
+        ax.secondary_xaxis("top").set_ticks(edges[:-1], names, rotation=90 * (len(names) > 6))
+    _legend(ax)
+    return ax
+
+
+def reduction_curve(reduction: Reduction, title: str, ax: Axes | None = None) -> Axes:
+    """The benefit f(w) of a reduction, with the weights that its packings can have."""
+    ax = axes(title, "weight packed, w", "benefit f(w)", ax)
+    grid = np.linspace(0, reduction.capacity, 200)
+    ax.plot(grid, [float(reduction.f(w)) for w in grid], color=GREY)
+    weights = sorted(reduction.weights())
+    ax.plot(weights, [float(reduction.f(w)) for w in weights], "o", color=INK, label="subset sums")
+    ax.axvline(reduction.target, color=ACCENT, ls="--", label=f"target {reduction.target}")
+    ax.axhline(0, color=INK, lw=0.8)
+    ax.legend(loc="lower right")
+    return ax
+
+
+def dp_table(table: pd.DataFrame, path: Sequence[int], title: str, ax: Axes | None = None) -> Axes:
+    """A table of benefits by weight and item as a heat map, with one weight a column marked."""
+    ax = plt.subplots(figsize=(7.5, 5))[1] if ax is None else ax
+    bar = {"label": "best benefit"}
+    sns.heatmap(
+        table.rename(columns=literal), annot=True, fmt=".1f", cmap="Blues", cbar_kws=bar, ax=ax
+    )
+    for column, weight in enumerate(path):
+        ax.add_patch(plt.Rectangle((column, weight), 1, 1, fill=False, ec=ACCENT, lw=2.5, zorder=3))
+        if column:
+            ends = (column - 0.2, path[column - 1] + 0.5), (column + 0.2, weight + 0.5)
+            ax.annotate("", *ends, arrowprops={"arrowstyle": "-|>", "color": ACCENT, "lw": 2})
+    ax.invert_yaxis()
+    ax.grid(False)
+    ax.tick_params(axis="y", rotation=0)
+    return axes(title, "after deciding on", "weight", ax)
+
+
+def states(groups: Mapping[str, Any], title: str, ax: Axes | None = None) -> Axes:
+    """Groups of (weights, benefits). A group whose name has "dominated" in it is crossed out."""
+    ax = axes(title, "weight", "benefit", ax)
+    for (name, (weights, benefits)), look in zip(groups.items(), _looks(groups)):
+        if "dominated" in name:
+            look |= {"marker": "x", "color": GREY, "mew": 2}
+        size = 8 if len(weights) < 40 else 4
+        ax.plot(weights, benefits, label=literal(name), ms=size, **(look | {"ls": ""}))
+    _legend(ax)
+    return ax
+
+
+def time_against_size(rows: pd.DataFrame, labels: Sequence[str], title: str) -> list[Axes]:
+    """Total seconds by number of items, from `tables.compare`: the paper's, then ours."""
+    pair = panels(sharey=True)
+    captions = {"paper_seconds": "as printed in the paper", "seconds": "our recorded run"}
+    for ax, (column, caption) in zip(pair, captions.items()):
+        totals = rows.groupby(["m", "label"])[column].sum(min_count=1).unstack()[list(labels)]
+        totals = totals.dropna(axis=1, how="all").rename_axis("items")
+        lines(totals, "", "seconds for nine instances", ax, xscale="log", yscale="log")
+        ax.set_title(caption, fontweight="normal")
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False)
+    pair[0].figure.suptitle(literal(title), fontweight="bold")
+    return pair
+
+
+def time_against_epsilon(rows: pd.DataFrame, title: str) -> list[Axes]:
+    """The FPTAS's time over the DP's for each kind, from `tables.compare`."""
+    pair = panels(sharey=True)
+    rows = rows.assign(kind=rows["instance"].str.split("_").str[0])
+    captions = {"paper_seconds": "as printed in the paper", "seconds": "our recorded run"}
+    for ax, (column, caption) in zip(pair, captions.items()):
+        fptas = rows[rows["method"] == "fptas"].groupby(["epsilon", "kind"])[column].sum().unstack()
+        share = fptas / rows[rows["method"] == "dp"].groupby("kind")[column].sum()
+        lines(share, "", "FPTAS time / DP time", ax, xscale="log")
+        ax.set_title(caption, fontweight="normal")
+    pair[0].set_ylim(bottom=0)
+    pair[0].figure.suptitle(literal(title), fontweight="bold")
+    return pair
+
+
+def performance_profile(rows: pd.DataFrame, title: str, ax: Axes | None = None) -> Axes:
+    """The share of instances that each method finishes within a factor of the fastest."""
+    ax = axes(
+        title, "time, as a multiple of the fastest method's", "share finished", ax, xscale="log"
+    )
+    seconds = rows.assign(seconds=rows["seconds"].mask(rows["stopped"] != "", np.inf))
+    seconds = seconds.pivot(index=["m", "instance"], columns="label", values="seconds")
+    factors = seconds.div(seconds.min(axis=1), axis=0)[rows["label"].unique()]
+    end = 2 * factors.replace(np.inf, np.nan).max(axis=None)
+    for (name, column), look in zip(factors.items(), _looks(factors.columns)):
+        steps = np.r_[1, np.sort(column[column < np.inf]), end]
+        shares = [(column <= step).mean() for step in steps]
+        ax.step(steps, shares, where="post", lw=2, label=literal(name), **(look | {"marker": ""}))
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    return ax
+
+
+def price_cloud(
+    instance: Instance, prices: Any, packing: Any, title: str, ax: Axes | None = None
+) -> Axes:
+    """Each item's profit per weight along the route, and the price of weight at each stop."""
+    ax = axes(title, "distance driven", "profit per unit of weight", ax, yscale="log")
+    edges = np.append(0, instance.distances.cumsum())
+    x, y, packed = edges[instance.cities], instance.profits / instance.weights, np.asarray(packing)
+    ax.scatter(
+        x[packed], y[packed], s=14, color=COLORS["core"], lw=0, label="packed in the optimum"
+    )
+    ax.scatter(x[~packed], y[~packed], s=14, color=GREY, marker="x", lw=0.8, label="left behind")
+    ax.stairs(prices, edges, baseline=None, color=INK, lw=2, label="price of weight")
+    ax.set_ylim(np.quantile(y, 0.02), np.quantile(y, 0.98))
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=3, frameon=False)
+    return ax
+
+
+def _looks(names: Any) -> list[dict[str, Any]]:
+    """A colour for each name, a method's own if it starts with one, and dashes within a colour."""
+    looks: list[dict[str, Any]] = []
+    for k, name in enumerate(names):
+        method = str(name).split(" ")[0].rstrip(",")
+        color = COLORS.get(method, _OTHERS[k % len(_OTHERS)])
+        turn = sum(look["color"] == color for look in looks) if method in COLORS else k
+        looks.append({"color": color, "ls": _DASHES[turn % 4], "marker": _MARKERS[turn % 5]})
+    return looks
+
+
+def _legend(ax: Axes) -> None:
+    artists = [a for a in (*ax.lines, *ax.patches) if not str(a.get_label()).startswith("_child")]
+    ax.legend(artists, [str(artist.get_label()) for artist in artists])
+
+
+def _beside(ax: Axes, text: str, point: Any, direction: Any, color: str) -> None:
+    dx, dy = direction / max(float(np.hypot(*direction)), 1e-12)
+    ha = "left" if dx > 0.3 else "right" if dx < -0.3 else "center"
+    va = "bottom" if dy > 0.3 else "top" if dy < -0.3 else "center"
+    place = {"textcoords": "offset points", "ha": ha, "va": va, "color": color}
+    ax.annotate(literal(text), point, (8 * dx, 8 * dy), **place)

@@ -1,0 +1,28 @@
+"""Run notebooks from top to bottom and save their outputs: `make notebooks`."""
+
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+from pwtlib import datasets
+from pwtlib.files import write_text
+
+
+def save(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    if notebook.metadata.get("needs_published_files") and datasets.missing():
+        sys.exit(f"{path} would be saved with stand-ins: run `pwt fetch` first")
+    options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
+    NotebookClient(notebook, **options).execute()
+    for cell in notebook.cells:
+        if "widget" in cell.metadata.get("tags", []):
+            cell.outputs = []  # without a kernel, a widget shows as an error
+    write_text(path, nbformat.writes(notebook) + "\n")
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        print(name, flush=True)
+        save(Path(name))

@@ -1,0 +1,89 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from pwtlib import datasets
+from pwtlib.cli import main
+
+INPUTS = Path(__file__).parent / "inputs"
+
+
+@pytest.fixture
+def pwt(capsys, tmp_path, monkeypatch):
+    shutil.copytree(INPUTS, tmp_path / "work")
+    monkeypatch.chdir(tmp_path / "work")
+    return lambda line: (main(line.split()), *capsys.readouterr())
+
+
+def test_solve(pwt):
+    status, out, err = pwt("solve clean.ttp --tour plain.tour --json")
+    fields = json.loads(out)
+    assert (status, err, fields["optimal"]) == (0, "", True)
+    assert round(fields["benefit"], 6) == round(fields["upper_bound"], 6) == -29.590046
+    assert fields["gain"] > 0 and fields["items"]
+    status, out, err = pwt("solve clean.ttp --method fptas --epsilon 0.5 --time-limit 9")
+    assert status == 0 and "not proven" in out and "file's order" in err
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "",
+        "solve",
+        "solve absent.ttp",
+        "solve truncated.ttp",
+        "solve clean.ttp --tour repeats.tour",
+        "solve clean.ttp --method simplex",
+        "solve clean.ttp --tour plain.tour --epsilon 0.1",
+        "solve clean.ttp --method fptas --epsilon 2",
+        "solve clean.ttp --tour plain.tour --memory-limit 0",
+        "solve clean.ttp --tour plain.tour --output plain.tour",
+        "evaluate clean.ttp plain.tour",
+        "generate uncorr clean.ttp",
+        "generate uncorr nowhere/a.ttp",
+        "generate odd a.ttp",
+        "reproduce table3",
+        "reproduce table1 --methods core,simplex",
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(pwt, line):
+    status, out, err = pwt(line)
+    assert (status, out, err.count("\n")) == (2, "", 1) and err.startswith("pwt: error: ")
+
+
+def test_generate_solve_evaluate(pwt):
+    assert pwt("generate b-s-corr a.ttp --items 60 --cities 13 --seed 2")[0] == 0
+    best = json.loads(pwt("solve a.ttp --tour a.tour --json --output a.txt")[1])
+    scored = json.loads(pwt("evaluate a.ttp a.txt --json")[1])
+    assert (scored["benefit"], scored["shortfall"]) == (best["benefit"], 0)
+
+
+def test_evaluate_shows_the_distance_from_the_best(pwt):
+    one, other = (pwt(f"evaluate clean.ttp {n}.tour --json")[1] for n in ("brackets", "gecco"))
+    scored = json.loads(one)
+    assert scored["items"] == json.loads(other)["items"] == [2, 4]
+    assert scored["benefit"] + scored["shortfall"] == pytest.approx(-29.590046)
+    assert f"short by {scored['shortfall']:.4f}" in pwt("evaluate clean.ttp gecco.tour")[1]
+
+
+@pytest.mark.parametrize("table", datasets.TABLES)
+def test_reproduce(published, pwt, table):
+    status, out, _ = pwt(f"reproduce {table} --output r.csv")
+    assert status == 0 and "27 of 27 published" in out
+    assert all(out.count(f"{opt:.4f}") == 2 for opt in datasets.paper(table)["opt"])
+    assert json.loads(Path("r.json").read_text())["command"].startswith("pwt reproduce")
+
+
+def test_reproduce_fails_on_a_difference_in_the_last_decimal(published, pwt, monkeypatch):
+    printed = datasets.paper("table1")
+    printed.loc[4, "opt"] += 1e-4
+    monkeypatch.setattr(datasets, "paper", lambda _: printed)
+    status, out, _ = pwt("reproduce table1")
+    assert status == 1 and " NO\n" in out and "26 of 27" in out
+
+
+def test_stand_ins_are_not_compared(no_files, pwt):
+    status, out, _ = pwt("reproduce table1")
+    assert status == 0 and out.count("(stand-in)") == 27 and "1651.6970" not in out

@@ -1,0 +1,102 @@
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numba
+import oracle
+import pandas as pd
+import pytest
+
+import pwtlib as pwt
+from pwtlib import experiments, generate, jit, tables
+
+METHODS = ["core", ("fptas", {"epsilon": 0.5})]
+
+
+@pytest.fixture
+def instances():
+    names = ["=1+1", '\'a, "b"', "NA"]
+    return [oracle.small(seed).replace(name=name) for seed, name in enumerate(names)]
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    made = []
+    monkeypatch.setattr(experiments, "solve", lambda *a, **k: made.append(a) or pwt.solve(*a, **k))
+    return made
+
+
+def test_rows_are_tidy_and_read_back(instances, tmp_path):
+    results = experiments.run(instances, METHODS, path=tmp_path / "r.csv")
+    assert results["method"].tolist() == ["core", "fptas"] * 3
+    assert results["benefit"][::2].tolist() == [pwt.solve(i).benefit for i in instances]
+    pd.testing.assert_frame_equal(experiments.load(tmp_path / "r.csv"), results)
+    assert "\n'=1+1," in (tmp_path / "r.csv").read_text()
+
+
+def test_resumes_after_a_cut_anywhere_in_the_last_row(instances, tmp_path, calls):
+    path = tmp_path / "r.csv"
+    whole = experiments.run(instances, METHODS, path=path)
+    text = path.read_text()
+    for cut in (2, 3, 25, 60):
+        path.write_text(text[:-cut])
+        calls.clear()
+        again = experiments.run(instances, METHODS, path=path)
+        assert len(calls) == 1 and len(experiments.load(path)) == 6
+        pd.testing.assert_frame_equal(again[:5], whole[:5])
+
+
+def test_rows_are_saved_as_they_finish(instances, tmp_path):
+    too_big = generate.instance("uncorr", 40)
+    for name, executor in (("a.csv", None), ("b.csv", ThreadPoolExecutor(2))):
+        with pytest.raises(pwt.InputError, match="at most 30"):
+            path = tmp_path / name
+            experiments.run([*instances, too_big], ["brute-force"], path=path, executor=executor)
+        assert len(experiments.load(path)) == 3
+
+
+def test_changed_data_or_options_are_run_again(instances, tmp_path, calls):
+    first, path = instances[0], tmp_path / "r.csv"
+    variants = [first.replace(cost=lambda u, k=k: u**k) for k in (1, 2)]
+    experiments.run([first, first, first.replace(capacity=77), *variants], ["dp"], path=path)
+    experiments.run([first], ["dp"], path=path, time_limit=9)
+    assert len(calls) == len(experiments.load(path)) == 5
+
+
+@pytest.mark.parametrize("text", ["my,notes\n1,2", ",".join(experiments.COLUMNS) + "\nx\n"])
+def test_another_file_is_left_alone(instances, tmp_path, text):
+    (tmp_path / "r.csv").write_text(text)
+    with pytest.raises(pwt.InputError, match=r"r\.csv"):
+        experiments.run(instances, METHODS, path=tmp_path / "r.csv")
+    assert (tmp_path / "r.csv").read_text() == text
+
+
+def test_a_process_pool_gives_the_same_rows(instances):
+    with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
+        results = experiments.run(instances, METHODS, executor=pool)
+    alone = experiments.run(instances, METHODS)
+    pd.testing.assert_frame_equal(results.drop(columns="seconds"), alone.drop(columns="seconds"))
+
+
+def test_the_clock_stands_still_during_compilation(monkeypatch):
+    now = [0.0]
+
+    def slow_to_compile():
+        pass
+
+    @numba.extending.overload(slow_to_compile)
+    def _():
+        now[0] += 1000
+        return lambda: None
+
+    monkeypatch.setattr(jit, "_compiling", jit._Compiling())
+    monkeypatch.setattr(jit, "time", type("Time", (), {"perf_counter": lambda: now[0]}))
+    numba.njit(lambda: slow_to_compile())()
+    now[0] += 1
+    assert now[0] > 1000 and jit.clock() == 1
+
+
+def test_a_time_out_is_shown_as_one():
+    instance = generate.instance("b-s-corr", 1000).replace(name="b-s-corr_06")
+    rows = tables.compare(experiments.run([instance], ["dp"], time_limit=1e-4), "table1")
+    assert tables.times(rows).iloc[0]["dp", "ours"].startswith("time limit, gap")
+    assert tables.optima(rows).iloc[0]["dp"].endswith("*")
