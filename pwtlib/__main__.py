@@ -1,7 +1,22 @@
-"""`python -m pwtlib` is `pwt`."""
+"""The process behind `pwt` and `python -m pwtlib`."""
 
+import gc
+import os
 import sys
 
-from .cli import main
 
-sys.exit(main())
+def run() -> None:
+    # numba makes a great many lasting objects as it starts. Searching them for garbage, then and
+    # at exit, would take a fifth of a small solve.
+    gc.set_threshold(500_000)
+    from .cli import INTERRUPTED, main
+
+    status = main()
+    if status == INTERRUPTED:
+        os._exit(status)  # without waiting for a MIP solver's thread
+    gc.freeze()
+    sys.exit(status)
+
+
+if __name__ == "__main__":
+    run()

@@ -13,6 +13,8 @@ from . import METHODS, InputError, Solution, __version__, read, read_solution, s
 from . import write as write_instance
 from .files import write_text
 
+INTERRUPTED = 130
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
@@ -35,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         _say("interrupted")
-        return 130
+        return INTERRUPTED
 
 
 def _say(message: str) -> None:

@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor, as_completed
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -117,7 +118,14 @@ def _work(jobs: list[Any], executor: Executor | None) -> Iterator[dict[str, Any]
             future.cancel()
 
 
+@cache
+def _warm_up(method: str) -> None:
+    """A first call also pays for imports and set-up, which are no part of any row's time."""
+    solve(Instance([1, 1], [0, 0, 1], [5, 7, 4], [2, 3, 2], 4, 0.1), method)
+
+
 def _row(key: str, instance: Instance, method: str, options: dict[str, Any]) -> dict[str, Any]:
+    _warm_up(method)
     found = solve(instance, method, **({"progress": False} | options))
     details = found.details
     values = (

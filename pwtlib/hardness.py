@@ -29,7 +29,7 @@ class Reduction:
 
     def f(self, weight: int | Fraction) -> Fraction:
         """The exact benefit of a packing of this weight."""
-        speed = self.v_max - (self.v_max - self.v_min) * Fraction(weight, self.capacity)
+        speed = self.v_max - (self.v_max - self.v_min) * Fraction(weight) / self.capacity
         return weight - self.rate / speed
 
     def weights(self) -> set[int]:

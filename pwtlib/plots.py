@@ -65,7 +65,7 @@ def lines(
         ax.plot(column.dropna(), label=literal(name), **(look | ({} if marked else {"marker": ""})))
     if ax.get_xscale() == "log":
         ax.xaxis.set_minor_formatter(NullFormatter())
-        if len(frame) <= 5:
+        if len(frame) <= 7:
             ax.set_xticks(frame.index, [f"{x:,g}" for x in frame.index])
     if frame.shape[1] > 1:
         _legend(ax)
@@ -79,6 +79,7 @@ def route_map(
     if instance.coordinates is None:
         raise ValueError("this instance has no coordinates")
     points = instance.coordinates
+    ax = plt.subplots(figsize=(7.5, 4.8))[1] if ax is None else ax
     ax = axes(title, "east", "north", ax)
     ax.set_aspect("equal", "datalim")
     ax.plot(*np.vstack([points, points[:1]]).T, "o-", color=GREY, mfc=INK, ms=7 if labels else 2.5)
@@ -89,7 +90,9 @@ def route_map(
         ax.annotate("", middle, here, arrowprops=arrow)
         _beside(ax, label, here, here - points.mean(axis=0), INK)
         _beside(ax, f"{instance.distances[k]:g}", middle, points.mean(axis=0) - middle, ACCENT)
-    ax.margins(0.3 if labels else 0.05)
+    if labels:  # room for them
+        pad = 0.22 * np.ptp(points, axis=0)
+        ax.update_datalim([points.min(axis=0) - pad, points.max(axis=0) + pad])
     ax.legend(loc="upper left")
     return ax
 

@@ -91,7 +91,7 @@ def ratios(rows: pd.DataFrame) -> pd.DataFrame:
 def times(rows: pd.DataFrame) -> pd.DataFrame:
     """Seconds, the paper's and ours. A run that a limit ended shows that, with its gap."""
     ours = [
-        f"{stopped}, gap {gap:.2g}%" if stopped else _fixed(seconds, 4 if method == "core" else 3)
+        f"{stopped}, gap {gap:.3g}%" if stopped else _fixed(seconds, 4 if method == "core" else 3)
         for method, seconds, stopped, gap in rows[["method", "seconds", "stopped", "gap"]].values
     ]
     table = _layout(rows, {"paper": [_fixed(s, 3) for s in rows["paper_seconds"]], "ours": ours})

@@ -21,6 +21,7 @@ def instances():
 @pytest.fixture
 def calls(monkeypatch):
     made = []
+    monkeypatch.setattr(experiments, "_warm_up", lambda method: None)
     monkeypatch.setattr(experiments, "solve", lambda *a, **k: made.append(a) or pwt.solve(*a, **k))
     return made
 

@@ -36,7 +36,7 @@ def split(
     verdicts = np.where(root.base, TAKE, SKIP).astype(np.int8)
     verdicts[(root.flip_costs <= margin) & (root.flip_costs < np.inf)] = OPEN
     few = relax(route, verdicts)
-    gain, count = few.worth(few.solve()[0])
+    gain, count = few.worth(few.copy().solve()[0])
 
     cases = []
     for sign, quota in ((1, int(count)), (-1, int(count) + 1)):
@@ -47,15 +47,15 @@ def split(
     tuned = [_tune(few, *case, gain - 2 * gap, tolerance, budget) for case in cases]
     if max(point.bound for point in tuned) > gain - least or budget.stopped:
         return []
-    everything, fixed = relax(route, route.verdicts()), int((verdicts == TAKE).sum())
+    fits, fixed = route.verdicts(), int((verdicts == TAKE).sum())
     return [
-        prices(route, route.verdicts(), *everything.solve(point.fee), point.fee, fixed + quota)
+        prices(route, fits, *relax(route, fits).solve(point.fee), point.fee, fixed + quota)
         for point, (_, _, quota) in zip(tuned, cases)
     ]
 
 
 def _evaluate(few: Relaxation, fee: float, quota: int) -> _Point:
-    gain, count = few.worth(few.solve(fee)[0])
+    gain, count = few.worth(few.copy().solve(fee)[0])
     return _Point(fee, gain + fee * (quota - count), quota - count)
 
 

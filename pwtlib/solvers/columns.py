@@ -10,15 +10,17 @@ import numpy as np
 
 from ..checks import Floats, Ints
 from ..costs import SpeedLaw
-from ..jit import kernel
+from ..jit import inlined, kernel
 from .budget import Budget, Outcome
 from .history import History
+from .lanes import LANES, copy_adding, count_at_most, count_rising
 from .route import Route
 
 Column = tuple[Ints, Floats, Ints]
 
 _BLOCK = 2**15  # candidates for each kernel call: they stay in cache, and Ctrl-C gets a turn
 _STATE_BYTES = 24
+_ONE, _EIGHT = np.uint64(1), np.uint64(LANES)
 
 
 def sweep(route: Route, budget: Budget, step: float, keep_column: bool) -> Outcome:
@@ -37,8 +39,8 @@ def sweep(route: Route, budget: Budget, step: float, keep_column: bool) -> Outco
         done = len(sizes) / len(route.order)
         if not budget.allows(done, memory, f"{size:,} states"):
             break
-        if len(new[0]) < room:
-            new = _column(2 * room)  # pages that are never written take no memory
+        if len(new[0]) < room + LANES:
+            new = _column(2 * room + LANES)  # pages that are never written take no memory
         kept = i = 0
         bar = -1.0
         for first in range(0, max(fitting, 1), _BLOCK):
@@ -101,7 +103,7 @@ def _take_at_speed(
         taken[j] = gains[j] + (profit - rent * slowdown / (speed * (speed + slowdown)))
 
 
-@kernel
+@inlined
 def _bar(gain: float, step: float) -> float:
     """The largest gain that rounds down to the same multiple of `step` as this one."""
     if step < 1e-150:
@@ -137,32 +139,49 @@ def _merge(
     Returns the `start`, `kept` and `bar` for the next block.
     """
     # Unsigned indices spare numba its test for negative ones.
-    one, i, j, k = np.uint64(1), np.uint64(start), np.uint64(0), np.uint64(kept)
-    n_skip, n_take, never = np.uint64(size), np.uint64(len(taken)), 2**63 - 1
-    take_loads, take_tags = loads[first:], tags[first:]
+    i, j, k, never = np.uint64(start), np.uint64(0), np.uint64(kept), 2**63 - 1
+    skip, take = (loads, gains[:size], tags), (loads[first:], taken, tags[first:])
+    new, n_skip, n_take = (new_loads, new_gains, new_tags), np.uint64(size), np.uint64(len(taken))
     while True:
-        while i < n_skip and gains[i] <= bar:
-            i += one
-        while j < n_take and taken[j] <= bar:
-            j += one
+        i, j = _drop(skip[1], i, bar), _drop(taken, j, bar)
         if j == n_take and (i == n_skip or not final):
             break
         next_skip = loads[i] if i < n_skip else never
-        next_take = take_loads[j] + weight if j < n_take else never
+        next_take = take[0][j] + weight if j < n_take else never
         if next_skip < next_take or (next_skip == next_take and gains[i] >= taken[j]):
-            while True:
-                new_loads[k], new_gains[k], new_tags[k] = loads[i], gains[i], tags[i]
-                i, k = i + one, k + one
-                if i == n_skip or loads[i] >= next_take:
-                    break
-            bar = _bar(gains[i - one], step)
+            i, k, bar = _copy_run(skip, i, next_take - 1, 0, 0, step, new, k)
         else:
-            while True:
-                if taken[j] > bar:
-                    new_loads[k], new_gains[k] = take_loads[j] + weight, taken[j]
-                    new_tags[k], bar = take_tags[j] | bit, _bar(taken[j], step)
-                    k += one
-                j += one
-                if j == n_take or take_loads[j] + weight >= next_skip:
-                    break
+            j, k, bar = _copy_run(take, j, next_skip - 1 - weight, weight, bit, step, new, k)
     return np.int64(i), np.int64(k), bar
+
+
+@inlined
+def _drop(gains: Floats, i: Any, bar: float) -> Any:
+    """The first index from i on whose gain is above the bar, or the end."""
+    end = np.uint64(len(gains))
+    while i + _EIGHT <= end:
+        count = count_at_most(gains, i, bar)
+        if count < _EIGHT:
+            return i + count
+        i += _EIGHT
+    while i < end and gains[i] <= bar:
+        i += _ONE
+    return i
+
+
+@inlined
+def _copy_run(
+    side: Column, i: Any, heaviest: int, weight: int, bit: int, step: float, new: Column, k: Any
+) -> tuple[Any, Any, float]:
+    """Keep state i, and those after it while each is a step better and no heavier than given."""
+    loads, gains, tags = side
+    while i + _EIGHT < np.uint64(len(gains)):
+        copy_adding(new[0], k, loads, i, weight)  # what is copied past the run is overwritten
+        copy_adding(new[1], k, gains, i, 0.0)
+        copy_adding(new[2], k, tags, i, bit)
+        more = min(count_at_most(loads, i + _ONE, heaviest), count_rising(gains, i, step))
+        if more < _EIGHT:
+            return i + more + _ONE, k + more + _ONE, _bar(gains[i + more], step)
+        i, k = i + _EIGHT, k + _EIGHT
+    new[0][k], new[1][k], new[2][k] = loads[i] + weight, gains[i], tags[i] + bit
+    return i + _ONE, k + _ONE, _bar(gains[i], step)

@@ -23,6 +23,7 @@ class _Case:
     """A set of packings with its prices: all of them, or those on one side of a quota."""
 
     prices: Prices
+    fractional: list[int]  # rows that are in every core
     doubtful: Ints  # rows that a better packing might flip
     bound: float  # on the packings of this case that have not been searched
     size: int = _FIRST_SIZE
@@ -30,20 +31,21 @@ class _Case:
     @classmethod
     def of(cls, prices: Prices, gain: float, ceiling: float = np.inf) -> "_Case":
         doubtful = np.flatnonzero(prices.flip_costs < prices.bound - gain)
-        return cls(prices, doubtful, min(prices.bound, ceiling))
+        fractional = np.flatnonzero((prices.shares > 0) & ~prices.base).tolist()
+        return cls(prices, fractional, doubtful, min(prices.bound, ceiling))
 
     def next_core(self, gap: float) -> tuple[Ints, float]:
         """The cheapest rows to drop and to add, and the least cost of flipping any other."""
-        costs, shares = self.prices.flip_costs, self.prices.shares
+        costs = self.prices.flip_costs
         rows = self.doubtful = self.doubtful[costs[self.doubtful] < gap]
-        parts, beyond = [np.flatnonzero((shares > 0) & ~self.prices.base)], np.inf
+        chosen, beyond = set(self.fractional), np.inf
         packed = self.prices.base[rows]
         for side in (rows[packed], rows[~packed]):
             if len(side) > self.size:
                 side = side[costs[side].argpartition(self.size)]
                 beyond = min(beyond, max(costs[side[self.size]], 0.0))
-            parts.append(side[: self.size])
-        return np.unique(np.concatenate(parts)), beyond
+            chosen.update(side[: self.size].tolist())
+        return np.array(sorted(chosen), dtype=np.int64), beyond
 
 
 def core(instance: Instance, budget: Budget) -> Outcome:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Bools, Floats, Ints
-from ..jit import kernel
+from ..jit import inlined, kernel
 from .budget import Budget
 from .prices import Prices, leg_loss
 from .route import Route, speed_law
@@ -79,6 +79,16 @@ def _expand(rents: Floats, speeds: Floats, first: int, last: int, series: Floats
             for power in range(_TERMS):
                 series[power] += term
                 term *= ratio
+
+
+@inlined
+def _sum_series(series: Floats, x: float) -> float:
+    """Horner's rule on four terms at a time, which a processor can work on side by side."""
+    total, square = 0.0, x * x
+    for k in range(_TERMS - 4, -1, -4):
+        four = (series[k] + x * series[k + 1]) + square * (series[k + 2] + x * series[k + 3])
+        total = total * square**2 + four
+    return total * square
 
 
 @kernel
@@ -168,10 +178,7 @@ def _search(
             slowdown = nu * (load - fractions)
             x = slowdown / speeds[end - 1]
             if abs(x) <= 0.1:
-                total = 0.0
-                for power in range(_TERMS - 1, -1, -1):
-                    total = total * x + series[power]
-                loss += total * x * x
+                loss += _sum_series(series, x)
             elif series[0] > 0:
                 work += end - row
                 for leg in range(row, end):

@@ -19,6 +19,7 @@ from .route import OPEN, TAKE, Route, Verdicts, speed_law
 # A table has a row for each undecided item, with the stretch of route that follows it. SPEED is
 # the speed there if no undecided item is packed. Row 0, the head, is the item being bisected.
 PROFIT, WEIGHT, RENT, SPEED, ROW = range(5)
+_SHOTS = 8  # bisection steps between two folds
 
 
 class Relaxation(NamedTuple):
@@ -31,9 +32,14 @@ class Relaxation(NamedTuple):
     slowest: float
 
     def solve(self, fee: float = 0.0) -> tuple[Floats, float]:
-        """The best share of each row, if every item costs `fee`; and the capacity's price, mu."""
-        shares = self.shares.copy()
-        return shares, _solve(self.table.copy(), self.room, fee, self.nu, self.slowest, shares)
+        """The best share of each row, if every item costs `fee`; and the capacity's price, mu.
+
+        This uses the relaxation up.
+        """
+        return self.shares, _solve(self.table, self.room, fee, self.nu, self.slowest, self.shares)
+
+    def copy(self) -> "Relaxation":
+        return self._replace(table=self.table.copy(), shares=self.shares.copy())
 
     def worth(self, shares: Floats) -> tuple[float, float]:
         """The gain of the open items' shares, and their sum."""
@@ -89,9 +95,11 @@ def _shoot(
 ) -> tuple[float, float]:
     """One pass from the head's price and load. Returns those at the end of the route."""
     for k in range(len(table)):
-        take = (table[k, ROW] >= 0) & (table[k, PROFIT] - fee > max(price, 0.0) * table[k, WEIGHT])
-        taken[k] = take
-        load += take * table[k, WEIGHT]
+        taken[k] = 0
+        # A branch, although hard to predict: without one, each row waits for the last division.
+        if table[k, ROW] >= 0 and table[k, PROFIT] - fee > max(price, 0.0) * table[k, WEIGHT]:
+            taken[k] = 1
+            load += table[k, WEIGHT]
         if table[k, RENT] > 0:
             price -= table[k, RENT] * nu / max(table[k, SPEED] - nu * load, slowest) ** 2
     return price, load
@@ -182,7 +190,7 @@ def _solve(
 ) -> float:
     """Fill in `shares` and return mu. The table is used up."""
     accuracy = 0.03 / np.sqrt(len(table))
-    work = 60 * len(table) + 10_000_000  # then settle for the light end, and a weaker bound
+    work = 150 * len(table) + 10_000_000  # then settle for the light end, and a weaker bound
     heavy, light = np.empty(len(table), np.int8), np.empty(len(table), np.int8)
     trial = np.empty(len(table), np.int8)
     heavy_price, light_price = _first_bracket(table, fee, nu)
@@ -191,7 +199,7 @@ def _solve(
     head: Any = table[:0].copy()
     while True:
         heavy[: len(table)], light[: len(table)] = 1, 0
-        for _ in range(3):
+        for _ in range(_SHOTS):
             price, load = np.sqrt(heavy_price * light_price), (heavy_load + light_load) / 2
             end_price, end_load = _shoot(table, price, load, fee, nu, slowest, trial)
             if end_price < 0 or end_load > room:
@@ -200,7 +208,7 @@ def _solve(
             else:
                 light_price, light_load, light, trial = price, load, trial, light
                 mu = end_price
-        work -= 3 * len(table)
+        work -= _SHOTS * len(table)
         for k in range(len(table)):  # an item stays open where the two ends disagree
             trial[k] = light[k] + (heavy[k] & (table[k, PROFIT] > fee) if work >= 0 else light[k])
         doubt = heavy_load - light_load

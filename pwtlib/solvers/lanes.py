@@ -1,0 +1,72 @@
+"""Three operations on eight array entries at once, for the DP's merge.
+
+numba vectorises only long loops, and the merge's are short. These compile to the vector
+instructions of whatever processor runs them. None of them checks bounds.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+LANES = 8
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> tuple[Any, Any]:
+    vector = ir.VectorType(context.get_value_type(kind.dtype), LANES)
+    first = builder.gep(context.make_array(kind)(context, builder, array).data, [index])
+    return builder.bitcast(first, vector.as_pointer()), vector
+
+
+def _load(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    return builder.load(_address(context, builder, kind, array, index)[0], align=8)
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    vector = ir.Constant(ir.VectorType(value.type, LANES), None)
+    for lane in range(LANES):
+        vector = builder.insert_element(vector, value, ir.IntType(32)(lane))
+    return vector
+
+
+def _before_first(builder: Any, flags: Any) -> Any:
+    zeros = builder.cttz(builder.bitcast(flags, ir.IntType(LANES)), ir.IntType(1)(0))
+    return builder.zext(zeros, ir.IntType(64))
+
+
+@intrinsic
+def count_at_most(_: Any, values: Any, start: Any, limit: Any) -> Any:
+    """How many entries from `start` on, up to eight, come before the first above `limit`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        compare = builder.fcmp_ordered if values.dtype == types.float64 else builder.icmp_signed
+        eight = _load(context, builder, values, *args[:2])
+        return _before_first(builder, compare(">", eight, _spread(builder, args[2])))
+
+    return types.uint64(values, types.uint64, values.dtype), emit
+
+
+@intrinsic
+def count_rising(_: Any, values: Any, start: Any, step: Any) -> Any:
+    """How many entries after `start`, up to eight, each beat the last by more than `step`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array, index, rise = args
+        last = builder.fadd(_load(context, builder, values, array, index), _spread(builder, rise))
+        this = _load(context, builder, values, array, builder.add(index, index.type(1)))
+        return _before_first(builder, builder.fcmp_ordered("<=", this, last))
+
+    return types.uint64(values, types.uint64, types.float64), emit
+
+
+@intrinsic
+def copy_adding(_: Any, target: Any, at: Any, source: Any, start: Any, amount: Any) -> Any:
+    """target[at : at + 8] = source[start : start + 8] + amount."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        add = builder.fadd if source.dtype == types.float64 else builder.add
+        eight = add(_load(context, builder, source, *args[2:4]), _spread(builder, args[4]))
+        builder.store(eight, _address(context, builder, target, *args[:2])[0], align=8)
+
+    return types.void(target, types.uint64, source, types.uint64, source.dtype), emit
