@@ -1,5 +1,6 @@
 """Check an attempt at one of the notebooks' exercises: `check("1.1", 42)`."""
 
+import textwrap
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -64,7 +65,7 @@ def _close(given: Any, expected: Any, tolerance: float) -> bool:
 def _short(value: Any) -> str:
     if hasattr(value, "columns"):
         return "the rows"
-    return str(value.round(4).tolist() if isinstance(value, np.ndarray) else value)[:120]
+    return textwrap.shorten(str(value), 120)
 
 
 def _instances() -> list[Instance]:

@@ -74,7 +74,9 @@ def run(
     if str(path).endswith(".gz"):
         raise InputError(f"{path}: rows are appended as they finish, so name a plain CSV file")
     rows = {} if path is None else _resume(Path(path))
-    todo = list({job[0]: job for job in jobs if job[0] not in rows}.values())
+    # One method at a time, so that a fast one is not timed in the caches that a slow one emptied.
+    in_turn = (job for k in range(len(pairs)) for job in jobs[k :: len(pairs)])
+    todo = list({job[0]: job for job in in_turn if job[0] not in rows}.values())
     shown = is_watched() if progress is None else progress
     for row in tqdm(_work(todo, executor), total=len(todo), disable=not shown, leave=False):
         rows[row["key"]] = row
@@ -175,7 +177,7 @@ def _parse(path: PathLike, text: str) -> tuple[list[dict[str, Any]], str]:
     """The whole rows, and the text that holds them."""
     header, *lines = text.split("\n")
     if header != ",".join(COLUMNS):
-        raise InputError(f"{path}: not a result file of this version of pwtlib")
+        raise InputError(f"{path}: not a result file, whose first line is {','.join(COLUMNS)}")
     if lines and not re.search(r",k[0-9a-f]{16},\d+$", lines[-1]):
         lines.pop()  # nothing, or a row that an interruption cut short
     truth = {"true": True, "false": False}

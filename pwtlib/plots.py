@@ -60,9 +60,9 @@ def lines(
 ) -> Axes:
     """A line for each column, against the index. A column named after a method gets its colour."""
     ax = axes(title, str(frame.index.name), ylabel, ax, **settings)
-    marked = len(frame) <= 15
     for (name, column), look in zip(frame.items(), _looks(frame.columns)):
-        ax.plot(column.dropna(), label=literal(name), **(look | ({} if marked else {"marker": ""})))
+        look["marker"] *= len(frame) <= 15
+        ax.plot(column.dropna(), label=literal(name), **look)
     if ax.get_xscale() == "log":
         ax.xaxis.set_minor_formatter(NullFormatter())
         if len(frame) <= 7:
@@ -93,7 +93,7 @@ def route_map(
     if labels:  # room for them
         pad = 0.22 * np.ptp(points, axis=0)
         ax.update_datalim([points.min(axis=0) - pad, points.max(axis=0) + pad])
-    ax.legend(loc="upper left")
+    ax.legend()
     return ax
 
 
@@ -160,39 +160,34 @@ def states(groups: Mapping[str, Any], title: str, ax: Axes | None = None) -> Axe
     for (name, (weights, benefits)), look in zip(groups.items(), _looks(groups)):
         if "dominated" in name:
             look |= {"marker": "x", "color": GREY, "mew": 2}
-        size = 8 if len(weights) < 40 else 4
-        ax.plot(weights, benefits, label=literal(name), ms=size, **(look | {"ls": ""}))
+        look["ls"] = ""
+        ax.plot(weights, benefits, label=literal(name), ms=8, **look)
     _legend(ax)
     return ax
 
 
 def time_against_size(rows: pd.DataFrame, labels: Sequence[str], title: str) -> list[Axes]:
     """Total seconds by number of items, from `tables.compare`: the paper's, then ours."""
-    pair = panels(sharey=True)
-    captions = {"paper_seconds": "as printed in the paper", "seconds": "our recorded run"}
-    for ax, (column, caption) in zip(pair, captions.items()):
+    pair = _paper_and_ours(title)
+    for column, ax in pair.items():
         totals = rows.groupby(["m", "label"])[column].sum(min_count=1).unstack()[list(labels)]
         totals = totals.dropna(axis=1, how="all").rename_axis("items")
-        lines(totals, "", "seconds for nine instances", ax, xscale="log", yscale="log")
-        ax.set_title(caption, fontweight="normal")
+        lines(totals, ax.get_title("left"), "seconds for nine rows", ax, xscale="log", yscale="log")
         ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False)
-    pair[0].figure.suptitle(literal(title), fontweight="bold")
-    return pair
+    return list(pair.values())
 
 
 def time_against_epsilon(rows: pd.DataFrame, title: str) -> list[Axes]:
     """The FPTAS's time over the DP's for each kind, from `tables.compare`."""
-    pair = panels(sharey=True)
+    pair = _paper_and_ours(title, sharey=True)
     rows = rows.assign(kind=rows["instance"].str.split("_").str[0])
-    captions = {"paper_seconds": "as printed in the paper", "seconds": "our recorded run"}
-    for ax, (column, caption) in zip(pair, captions.items()):
+    for column, ax in pair.items():
         fptas = rows[rows["method"] == "fptas"].groupby(["epsilon", "kind"])[column].sum().unstack()
         share = fptas / rows[rows["method"] == "dp"].groupby("kind")[column].sum()
-        lines(share, "", "FPTAS time / DP time", ax, xscale="log")
-        ax.set_title(caption, fontweight="normal")
-    pair[0].set_ylim(bottom=0)
-    pair[0].figure.suptitle(literal(title), fontweight="bold")
-    return pair
+        lines(share, ax.get_title("left"), "FPTAS time / DP time", ax, xscale="log")
+        ax.set_xticks([1e-4, 1e-3, 1e-2, 0.1, 1], ["0.0001", "0.001", "0.01", "0.1", "1"])
+    ax.set_ylim(bottom=0)
+    return list(pair.values())
 
 
 def performance_profile(rows: pd.DataFrame, title: str, ax: Axes | None = None) -> Axes:
@@ -207,7 +202,8 @@ def performance_profile(rows: pd.DataFrame, title: str, ax: Axes | None = None) 
     for (name, column), look in zip(factors.items(), _looks(factors.columns)):
         steps = np.r_[1, np.sort(column[column < np.inf]), end]
         shares = [(column <= step).mean() for step in steps]
-        ax.step(steps, shares, where="post", lw=2, label=literal(name), **(look | {"marker": ""}))
+        del look["marker"]
+        ax.step(steps, shares, where="post", lw=2, label=literal(name), **look)
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     return ax
 
@@ -227,6 +223,14 @@ def price_cloud(
     ax.set_ylim(np.quantile(y, 0.02), np.quantile(y, 0.98))
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=3, frameon=False)
     return ax
+
+
+def _paper_and_ours(title: str, **options: Any) -> dict[str, Axes]:
+    paper, ours = panels(**options)
+    paper.figure.suptitle(literal(title), fontweight="bold")
+    paper.set_title("As printed in the paper")
+    ours.set_title("Our recorded run, on another machine")
+    return {"paper_seconds": paper, "seconds": ours}
 
 
 def _looks(names: Any) -> list[dict[str, Any]]:
@@ -249,5 +253,5 @@ def _beside(ax: Axes, text: str, point: Any, direction: Any, color: str) -> None
     dx, dy = direction / max(float(np.hypot(*direction)), 1e-12)
     ha = "left" if dx > 0.3 else "right" if dx < -0.3 else "center"
     va = "bottom" if dy > 0.3 else "top" if dy < -0.3 else "center"
-    place = {"textcoords": "offset points", "ha": ha, "va": va, "color": color}
+    place: dict[str, Any] = {"textcoords": "offset points", "ha": ha, "va": va, "color": color}
     ax.annotate(literal(text), point, (8 * dx, 8 * dy), **place)

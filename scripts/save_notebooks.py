@@ -14,8 +14,8 @@ def save(path: Path) -> None:
     notebook = nbformat.read(path, as_version=4)
     if notebook.metadata.get("needs_published_files") and datasets.missing():
         sys.exit(f"{path} would be saved with stand-ins: run `pwt fetch` first")
-    options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
-    NotebookClient(notebook, **options).execute()
+    NotebookClient(notebook, record_timing=False, coalesce_streams=True).execute()
+    notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
         if "widget" in cell.metadata.get("tags", []):
             cell.outputs = []  # without a kernel, a widget shows as an error

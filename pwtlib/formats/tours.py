@@ -56,7 +56,9 @@ def _read(path: PathLike, count: int) -> TourFile:
         )
         lines = lines[titles:]
 
-    if lines and lines[0][1].lstrip().startswith("["):
+    if not lines:
+        raise InputError(f"{path}: it holds no tour")
+    if lines[0][1].lstrip().startswith("["):
         lists = _bracketed(path, lines)
         packed = lists[1] if len(lists) == 2 else None
         return TourFile(_normalise(lists[0], count, path), item_ids=packed)

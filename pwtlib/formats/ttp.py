@@ -24,8 +24,9 @@ _ARGUMENTS = {
 _REQUIRED = ("DIMENSION", "NUMBER OF ITEMS", *_ARGUMENTS, "EDGE WEIGHT TYPE")
 _KEYS = "|".join(("PROBLEM NAME", "MAX TIME", *_REQUIRED)).replace(" ", r"[\s_]+")
 _FIELD = re.compile(rf"\s*({_KEYS})(?:\s*[:=]|\s+(?=[^:]*$))(.*)", re.IGNORECASE)
-_CITIES = re.compile(r"\n[^\S\n]*(NODE[_ \t]+COORD|LEG)[_ \t]+SECTION.*", re.IGNORECASE)
-_ITEMS = re.compile(r"\n[^\S\n]*ITEMS?[_ \t]+SECTION.*", re.IGNORECASE)
+_GAP = r"[_ \t\xa0]+"
+_CITIES = re.compile(rf"\n[^\S\n]*(NODE{_GAP}COORD|LEG){_GAP}SECTION.*", re.IGNORECASE)
+_ITEMS = re.compile(rf"\n[^\S\n]*ITEMS?{_GAP}SECTION.*", re.IGNORECASE)
 _END = re.compile(r"(\n[^\S\n]*EOF)?[\s\x1a]*\Z", re.IGNORECASE)
 
 Header = dict[str, tuple[str, int]]  # each field's text and line

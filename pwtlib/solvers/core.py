@@ -14,7 +14,7 @@ from .prices import Prices, prices, tolerance
 from .relaxation import relax
 from .route import lay_out
 
-_FIRST_SIZE = 8  # items on each side of the margin
+_FIRST_SIZE = 4  # items on each side of the margin
 _SPLIT_SIZE = 16  # after this round, try to split by the number of items
 
 

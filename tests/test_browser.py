@@ -1,0 +1,71 @@
+"""A notebook in a real JupyterLab, in a real browser."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+NOTEBOOK = Path(__file__).parent.parent / "notebooks" / "01-problem.ipynb"
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The address of a copy of the notebook, on a server of its own."""
+    shutil.copy(NOTEBOOK, tmp_path)
+    settings = tmp_path / "settings" / "@jupyterlab" / "notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    token = secrets.token_hex(16)
+    env = os.environ | {
+        "JUPYTER_TOKEN": token,
+        "JUPYTER_RUNTIME_DIR": str(tmp_path / "runtime"),
+        "JUPYTERLAB_SETTINGS_DIR": str(tmp_path / "settings"),
+        "JUPYTERLAB_WORKSPACES_DIR": str(tmp_path / "workspaces"),
+    }
+    offline = [
+        "--LabApp.news_url=None",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    flags = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", *offline]
+    server = subprocess.Popen([sys.executable, "-m", "jupyterlab", *flags], cwd=tmp_path, env=env)
+    try:
+        for _ in range(600):
+            if list((tmp_path / "runtime").glob("jpserver-*-open.html")):
+                break
+            assert server.poll() is None
+            time.sleep(0.1)
+        (info,) = (tmp_path / "runtime").glob("jpserver-*.json")
+        yield f"{json.loads(info.read_text())['url']}lab/tree/{NOTEBOOK.name}?token={token}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
+def test_moving_a_slider_changes_the_output(lab):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
+        page = browser.new_page()
+        page.set_default_timeout(180_000)
+        page.goto(lab)
+        page.get_by_text("| Idle").wait_for()
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+
+        widget = page.locator(".widget-interact", has=page.locator(".widget-slider"))
+        expect(widget).to_contain_text("Rate 12, capacity 10: benefit 50.50", timeout=180_000)
+        picture = widget.locator("img").get_attribute("src")
+        widget.locator(".noUi-handle").first.press("Home")
+        expect(widget).to_contain_text("Rate 0, capacity 10: benefit 130.00", timeout=60_000)
+        expect(widget.locator("img")).not_to_have_attribute("src", picture)
+        expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+        browser.close()
