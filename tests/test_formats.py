@@ -70,7 +70,7 @@ SAVINGS = {
     "lower case": str.lower,
     "blank lines": lambda t: t.replace("\n", "\n \n\n"),
     "spacing": lambda t: re.sub(r"[ \t]", "   ", t).replace("\n", " \n "),
-    "no-break spaces": lambda t: t.replace("\t", "\xa0"),
+    "no-break spaces": lambda t: re.sub(r"[ \t]", "\xa0", t),
     "title": lambda t: "Export of 3.5.2020, version 1,5\n\n" + t,
     "decimal commas": lambda t: re.sub(r"(\d)\.(\d)", r"\1,\2", t),
     "gzip": lambda t: gzip.compress(t.encode("utf-16")),
@@ -134,7 +134,7 @@ def test_without_a_tour_the_user_is_told():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "missing"),
+        ("", "holds no tour"),
         ("1 2 4 3 5", "city 6 missing"),
         ("1 2 4 3 5 6 7", "city 7 unknown"),
         ("1 2 4\n3 x 6", "line 2: 'x'"),

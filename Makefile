@@ -1,0 +1,61 @@
+# Every target installs what it needs into a local environment.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := -m pip install --quiet --disable-pip-version-check --editable
+NOTEBOOKS ?= $(sort $(wildcard notebooks/*.ipynb))
+LAB_FLAGS ?=
+
+# A notebook's kernel runs in another folder, so it needs an absolute path.
+ifdef PWT_DATA
+override PWT_DATA := $(abspath $(PWT_DATA))
+export PWT_DATA
+endif
+
+.PHONY: lab test reproduce html notebooks bench lint test-pulp test-install fetch
+
+lab: $(VENV)/.notebooks fetch
+	$(BIN)/jupyter lab --ip=127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_FLAGS) notebooks
+
+test: $(VENV)/.test
+	$(BIN)/pytest tests $(NOTEBOOKS) --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg
+
+reproduce: fetch
+	$(BIN)/pwt reproduce table1
+	$(BIN)/pwt reproduce table2
+
+html: $(VENV)/.notebooks
+	$(BIN)/python scripts/make_html.py html
+
+notebooks: $(VENV)/.notebooks
+	$(BIN)/python scripts/save_notebooks.py $(NOTEBOOKS)
+
+bench: $(VENV)/.test
+	$(BIN)/python benchmarks/run.py
+
+lint: $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The MIP tests alone. PuLP's version follows Python's: make test-pulp PYTHON=python3.12 VENV=.venv-3.12
+test-pulp: $(VENV)/.library
+	$(BIN)/python $(INSTALL) '.[mip]' pytest
+	$(BIN)/python -c "import pulp; print('PuLP', pulp.__version__)"
+	$(BIN)/pytest tests/test_baselines.py
+
+test-install: $(VENV)/.library
+	PATH="$(abspath $(BIN)):$$PATH" bash scripts/check_install.sh
+
+fetch: $(VENV)/.library
+	@$(BIN)/pwt fetch || echo "Carrying on without the published files: the tables use stand-ins."
+
+$(VENV)/.library: pyproject.toml
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: try make PYTHON=python3.12')"
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python $(INSTALL) .
+	@touch $@
+
+$(VENV)/.notebooks $(VENV)/.test $(VENV)/.lint: $(VENV)/.%: $(VENV)/.library
+	$(BIN)/python $(INSTALL) '.[notebooks,$*]'
+	@touch $@
