@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 from . import METHODS, InputError, Solution, __version__, read, read_solution, solve, write_solution
 from . import write as write_instance
-from .files import write_text
+from .files import read_text, write_text
 
 INTERRUPTED = 130
 
@@ -164,10 +164,12 @@ def _reproduce(args: argparse.Namespace) -> int:
 
     methods = tables.methods(args.table, [name.strip() for name in args.methods.split(",")])
     instances = datasets.instances(args.table)
+    note = Path(f"{args.output}".removesuffix(".csv") + ".json")
+    if args.output and note.exists() and '"command": "pwt reproduce' not in read_text(note):
+        raise InputError(f"{note} would be replaced by this run's description: pick another name")
     results = experiments.run(instances, methods, path=args.output, **_limits(args))
     if args.output:
         about = {"command": shlex.join(["pwt", *args.argv])} | experiments.machine()
-        note = args.output.removesuffix(".csv") + ".json"
         write_text(note, json.dumps(about, indent=2) + "\n")
 
     rows = tables.compare(results, args.table)

@@ -84,6 +84,12 @@ def test_reproduce_fails_on_a_difference_in_the_last_decimal(published, pwt, mon
     assert status == 1 and " NO\n" in out and "26 of 27" in out
 
 
+def test_reproduce_keeps_a_users_json_file(pwt):
+    Path("mine.json").write_text("{}")
+    assert pwt("reproduce table1 --output mine.csv")[0] == 2
+    assert Path("mine.json").read_text() == "{}"
+
+
 def test_stand_ins_are_not_compared(no_files, pwt):
     status, out, _ = pwt("reproduce table1")
     assert status == 0 and out.count("(stand-in)") == 27 and "1651.6970" not in out

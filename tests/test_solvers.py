@@ -69,6 +69,17 @@ def test_the_split_by_number_of_items_keeps_the_optimum(seed):
     assert core.details["states"] < 100_000  # without the split it is over a million
 
 
+def test_weights_that_floats_cannot_tell_apart():
+    for seed in range(300):
+        rng = np.random.default_rng(seed)
+        weights, stops = 10**16 + rng.integers(0, 3, 12), rng.integers(0, 2, 12)
+        capacity = weights[:7].sum() + rng.integers(-1, 2)
+        instance = pwt.Instance([1, 1], stops, rng.random(12), weights, capacity, 0.01)
+        best = pwt.solve(instance, "brute-force").gain
+        for method in ("core", "dp", "bib"):
+            assert pwt.solve(instance, method).gain == pytest.approx(best, abs=1e-11), seed
+
+
 def test_any_prices_give_a_valid_bound():
     rng = np.random.default_rng(0)
     for seed in range(200):

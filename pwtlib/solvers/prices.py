@@ -19,7 +19,7 @@ import numpy as np
 
 from ..checks import Bools, Floats, Ints
 from ..jit import kernel
-from .route import OPEN, Route, Verdicts, speed_law
+from .route import OPEN, TAKE, Route, Verdicts, speed_law
 
 
 class Prices(NamedTuple):
@@ -51,11 +51,11 @@ def prices(
     law = speed_law(route.instance, "core")
     m = len(shares)
     base, price, speeds, flip_costs = np.empty(m, bool), np.empty(m), np.empty(m), np.empty(m)
-    rows = route.profits, route.weights, route.rents, route.limit
+    rows = route.profits, route.weights, route.rents, verdicts
     slack, gain, count, leg_losses = _drive(
-        *rows, law.slowest, law.nu, law.full, shares, base, speeds
+        *rows, route.limit, law.slowest, law.nu, law.full, shares, base, speeds
     )
-    wrong = _price(*rows[:3], verdicts, base, speeds, law.nu, mu, fee, price, flip_costs)
+    wrong = _price(*rows, base, speeds, law.nu, mu, fee, price, flip_costs)
     unearned = wrong + fee * (quota - count)
     bound = gain + (leg_losses + mu * slack + unearned)
     return Prices(shares, base, price, speeds, flip_costs, mu, fee, slack, gain, bound, unearned)
@@ -80,6 +80,7 @@ def _drive(
     profits: Floats,
     weights: Ints,
     rents: Floats,
+    verdicts: Verdicts,
     limit: int,
     slowest: float,
     nu: float,
@@ -89,11 +90,14 @@ def _drive(
     speeds: Floats,
 ) -> tuple[int, float, int, float]:
     """Fill `base` and `speeds`. Returns the base's slack, gain, count and losses on the legs."""
-    load = count = 0
+    load = count = reserved = 0
+    for row in range(len(shares)):
+        reserved += weights[row] * (verdicts[row] == TAKE)
     gain = error = losses = fractions = 0.0
     v_max = slowest + nu * full
     for row in range(len(shares)):
-        take = (shares[row] >= 1) & (load + weights[row] <= limit)
+        reserved -= weights[row] * (verdicts[row] == TAKE)
+        take = (shares[row] >= 1) & (load + weights[row] + reserved <= limit)
         base[row], load, count = take, load + take * weights[row], count + take
         if (shares[row] > 0) & (not take):
             shares[row] *= shares[row] < 1  # only rounding can make a whole item overweight
