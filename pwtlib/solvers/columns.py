@@ -20,6 +20,8 @@ Column = tuple[Ints, Floats, Ints]
 
 _BLOCK = 2**15  # candidates for each kernel call: they stay in cache, and Ctrl-C gets a turn
 _STATE_BYTES = 24
+_FINEST = 1e-150  # a smaller step is no rounding at all
+_NUDGE = 2**-50  # keeps an exact multiple of the step from slipping under it
 _ONE, _EIGHT = np.uint64(1), np.uint64(LANES)
 
 
@@ -106,10 +108,15 @@ def _take_at_speed(
 @inlined
 def _bar(gain: float, step: float) -> float:
     """The largest gain that rounds down to the same multiple of `step` as this one."""
-    if step < 1e-150:
+    if step < _FINEST:
         return gain
-    # The nudges keep an exact multiple on its own level, whichever way it was rounded.
-    return max(gain, (np.floor(gain * ((1 + 2**-50) / step)) + 1) * (step * (1 - 2**-50)))
+    return max(gain, (np.floor(gain * _per(step)) + 1) * (step * (1 - _NUDGE)))
+
+
+@inlined
+def _per(step: float) -> float:
+    """The factor that turns a gain into its number of steps."""
+    return (1 + _NUDGE) / max(step, _FINEST)
 
 
 @kernel
@@ -173,13 +180,13 @@ def _drop(gains: Floats, i: Any, bar: float) -> Any:
 def _copy_run(
     side: Column, i: Any, heaviest: int, weight: int, bit: int, step: float, new: Column, k: Any
 ) -> tuple[Any, Any, float]:
-    """Keep state i, and those after it while each is a step better and no heavier than given."""
+    """Keep state i, and those after it while each is on a higher step and light enough."""
     loads, gains, tags = side
     while i + _EIGHT < np.uint64(len(gains)):
         copy_adding(new[0], k, loads, i, weight)  # what is copied past the run is overwritten
         copy_adding(new[1], k, gains, i, 0.0)
         copy_adding(new[2], k, tags, i, bit)
-        more = min(count_at_most(loads, i + _ONE, heaviest), count_rising(gains, i, step))
+        more = min(count_at_most(loads, i + _ONE, heaviest), count_rising(gains, i, _per(step)))
         if more < _EIGHT:
             return i + more + _ONE, k + more + _ONE, _bar(gains[i + more], step)
         i, k = i + _EIGHT, k + _EIGHT

@@ -8,6 +8,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic
 
 LANES = 8
@@ -30,6 +31,12 @@ def _spread(builder: Any, value: Any) -> Any:
     return vector
 
 
+def _floor(builder: Any, vector: Any) -> Any:
+    signature = ir.FunctionType(vector.type, [vector.type])
+    floor = get_or_insert_function(builder.module, signature, f"llvm.floor.v{LANES}f64")
+    return builder.call(floor, [vector])
+
+
 def _before_first(builder: Any, flags: Any) -> Any:
     zeros = builder.cttz(builder.bitcast(flags, ir.IntType(LANES)), ir.IntType(1)(0))
     return builder.zext(zeros, ir.IntType(64))
@@ -48,13 +55,16 @@ def count_at_most(_: Any, values: Any, start: Any, limit: Any) -> Any:
 
 
 @intrinsic
-def count_rising(_: Any, values: Any, start: Any, step: Any) -> Any:
-    """How many entries after `start`, up to eight, each beat the last by more than `step`."""
+def count_rising(_: Any, values: Any, start: Any, scale: Any) -> Any:
+    """How many entries after `start`, up to eight, each beat the last in floor(value * scale)."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        array, index, rise = args
-        last = builder.fadd(_load(context, builder, values, array, index), _spread(builder, rise))
-        this = _load(context, builder, values, array, builder.add(index, index.type(1)))
+        array, index, factor = args
+        last, this = (
+            _floor(builder, builder.fmul(eight, _spread(builder, factor)))
+            for at in (index, builder.add(index, index.type(1)))
+            for eight in [_load(context, builder, values, array, at)]
+        )
         return _before_first(builder, builder.fcmp_ordered("<=", this, last))
 
     return types.uint64(values, types.uint64, types.float64), emit
