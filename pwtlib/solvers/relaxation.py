@@ -170,6 +170,35 @@ def _first_bracket(table: Floats, fee: float, nu: float) -> tuple[float, float]:
 
 
 @kernel
+def _estimate(
+    table: Floats,
+    room: float,
+    fee: float,
+    nu: float,
+    slowest: float,
+    low: float,
+    high: float,
+    taken: Verdicts,
+) -> float:
+    """The starting price by a sample of a large table, or 0 for a small one."""
+    stride = len(table) // 2048 | 1
+    if stride < 8:
+        return 0.0
+    sample = table[::stride].copy()
+    for k in range(len(sample)):
+        rent = 0.0
+        for row in range(k * stride, min((k + 1) * stride, len(table))):
+            rent += table[row, RENT]
+        sample[k, PROFIT], sample[k, RENT] = (sample[k, PROFIT] - fee) * stride, rent
+        sample[k, WEIGHT] *= stride
+    for _ in range(16):
+        price = np.sqrt(low * high)
+        end_price, end_load = _shoot(sample, price, 0.0, 0.0, nu, slowest, taken)
+        low, high = (price, high) if end_price < 0 or end_load > room else (low, price)
+    return high
+
+
+@kernel
 def _next_head(table: Floats, fee: float, nu: float, slowest: float) -> tuple[int, int, float]:
     """The first open item and those tied with it, as a range of the table, and their price."""
     first = 0
@@ -194,13 +223,19 @@ def _solve(
     heavy, light = np.empty(len(table), np.int8), np.empty(len(table), np.int8)
     trial = np.empty(len(table), np.int8)
     heavy_price, light_price = _first_bracket(table, fee, nu)
+    hint = _estimate(table, room, fee, nu, slowest, heavy_price, light_price, trial)
     heavy_load = light_load = head_weight = mu = 0.0
     full = False
     head: Any = table[:0].copy()
     while True:
         heavy[: len(table)], light[: len(table)] = 1, 0
-        for _ in range(_SHOTS):
+        for shot in range(_SHOTS):
             price, load = np.sqrt(heavy_price * light_price), (heavy_load + light_load) / 2
+            if hint > 0:
+                if light_price < 1.1 * heavy_price:
+                    break
+                near = hint * (1.02 if shot else 0.98)
+                price = near if shot < 2 and heavy_price < near < light_price else price
             end_price, end_load = _shoot(table, price, load, fee, nu, slowest, trial)
             if end_price < 0 or end_load > room:
                 heavy_price, heavy_load, heavy, trial = price, load, trial, heavy
@@ -208,7 +243,7 @@ def _solve(
             else:
                 light_price, light_load, light, trial = price, load, trial, light
                 mu = end_price
-        work -= _SHOTS * len(table)
+        work, hint = work - _SHOTS * len(table), 0.0
         for k in range(len(table)):  # an item stays open where the two ends disagree
             trial[k] = light[k] + (heavy[k] & (table[k, PROFIT] > fee) if work >= 0 else light[k])
         doubt = heavy_load - light_load
