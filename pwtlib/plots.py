@@ -79,7 +79,7 @@ def route_map(
     if instance.coordinates is None:
         raise ValueError("this instance has no coordinates")
     points = instance.coordinates
-    ax = plt.subplots(figsize=(7.5, 4.8))[1] if ax is None else ax
+    ax = plt.subplots(figsize=(9, 4.8))[1] if ax is None else ax
     ax = axes(title, "east", "north", ax)
     ax.set_aspect("equal", "datalim")
     ax.plot(*np.vstack([points, points[:1]]).T, "o-", color=GREY, mfc=INK, ms=7 if labels else 2.5)

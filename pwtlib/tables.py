@@ -85,7 +85,7 @@ def ratios(rows: pd.DataFrame) -> pd.DataFrame:
     """For each approximate method, the printed AR and our percentages of the optimum."""
     rows = rows[rows["method"].isin(["approx-mip", "fptas"])]
     columns = {"paper": "paper_ar", "ours B": "ar", "ours B′": "ar_gain"}
-    return _layout(rows, {title: rows[name].map(_fixed) for title, name in columns.items()})
+    return _unbroken(_layout(rows, {key: rows[name].map(_fixed) for key, name in columns.items()}))
 
 
 def times(rows: pd.DataFrame) -> pd.DataFrame:
@@ -95,7 +95,7 @@ def times(rows: pd.DataFrame) -> pd.DataFrame:
         for method, seconds, stopped, gap in rows[["method", "seconds", "stopped", "gap"]].values
     ]
     table = _layout(rows, {"paper": [_fixed(s, 3) for s in rows["paper_seconds"]], "ours": ours})
-    return table.drop(columns=[("core", "paper")], errors="ignore")
+    return _unbroken(table.drop(columns=[("core", "paper")], errors="ignore"))
 
 
 def differing(rows: pd.DataFrame) -> pd.DataFrame:
@@ -104,6 +104,11 @@ def differing(rows: pd.DataFrame) -> pd.DataFrame:
     cells = rows.set_index(["m", "instance", "epsilon"])[["paper_ar", "ar"]].map(_fixed)
     cells.columns = ["paper", "ours"]
     return cells[cells["paper"] != cells["ours"]]
+
+
+def _unbroken(table: pd.DataFrame) -> pd.DataFrame:
+    """Keep a browser from wrapping the names of a wide table at their hyphens."""
+    return table.rename(index=lambda name: name.replace("-", "\N{NON-BREAKING HYPHEN}"), level=1)
 
 
 def _fixed(value: float, decimals: int = 4) -> str:
