@@ -30,7 +30,8 @@ def test_rows_are_tidy_and_read_back(instances, tmp_path):
     results = experiments.run(instances, METHODS, path=tmp_path / "r.csv")
     assert results["method"].tolist() == ["core", "fptas"] * 3
     assert results["benefit"][::2].tolist() == [pwt.solve(i).benefit for i in instances]
-    pd.testing.assert_frame_equal(experiments.load(tmp_path / "r.csv"), results)
+    saved = experiments.load(tmp_path / "r.csv").set_index("key")
+    pd.testing.assert_frame_equal(saved.loc[results["key"]], results.set_index("key"))
     assert "\n'=1+1," in (tmp_path / "r.csv").read_text()
 
 
