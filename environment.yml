@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - ipykernel>=6.29,<7
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9

@@ -37,5 +37,5 @@ echo "From a git URL, with copied notebooks:"
 "${pip[@]}" install "pwtlib[notebooks] @ git+file://$repo"
 use
 cp "$repo"/notebooks/0[19]-*.ipynb .
-PATH="$work/env/bin:$PATH" jupyter execute ./*.ipynb
+PATH="$work/env/bin:$PATH" jupyter execute --timeout=600 ./*.ipynb
 echo "All three installs work."

@@ -14,7 +14,7 @@ def save(path: Path) -> None:
     notebook = nbformat.read(path, as_version=4)
     if notebook.metadata.get("needs_published_files") and datasets.missing():
         sys.exit(f"{path} would be saved with stand-ins: run `pwt fetch` first")
-    NotebookClient(notebook, record_timing=False, coalesce_streams=True).execute()
+    NotebookClient(notebook, timeout=600, record_timing=False, coalesce_streams=True).execute()
     notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
         if "widget" in cell.metadata.get("tags", []):
