@@ -34,7 +34,7 @@ touch home
 rm -rf "$package"
 
 echo "From a git URL, with copied notebooks:"
-"${pip[@]}" install "pwtlib[notebooks] @ git+file://$repo"
+"${pip[@]}" install "pwtlib[notebooks] @ git+file://localhost$repo"
 use
 cp "$repo"/notebooks/0[19]-*.ipynb .
 PATH="$work/env/bin:$PATH" jupyter execute --timeout=600 ./*.ipynb
