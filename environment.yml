@@ -10,13 +10,16 @@ dependencies:
   - matplotlib>=3.9
   - numba>=0.60
   - numpy>=2.0
-  - pandas>=2.2
+  - openpyxl>=3.1
+  - pandas>=2.2.2
   - pooch>=1.8
   - psutil>=5.9
+  - scipy>=1.13
   - seaborn>=0.13
   - tqdm>=4.66
   - pip
   - pip:
       - highspy>=1.11
+      - ioh>=0.3.18
       - pulp>=3.3.2,<5
       - -e .

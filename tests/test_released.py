@@ -1,0 +1,96 @@
+"""The two promises: a release's programs still run, and the files that it wrote still open.
+
+Each folder of released/ is named after a release's commit. It holds that release's signatures,
+the code of its manual and notebooks, and files that it wrote. Nothing in it is ever edited.
+"""
+
+import importlib
+import inspect
+import json
+import re
+import shlex
+import shutil
+from functools import reduce
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import pwtlib as pwt
+from pwtlib import cli, experiments, generate, plots
+
+ROOT = Path(__file__).parent.parent
+RELEASES = sorted((ROOT / "tests" / "released").iterdir())
+FIRST = ROOT / "tests" / "released" / "69a002c"
+
+
+def each(file):
+    return [
+        pytest.param(name, value, id=f"{release.name}-{name}")
+        for release in RELEASES
+        for name, value in json.loads((release / file).read_text("utf-8")).items()
+    ]
+
+
+@pytest.mark.parametrize(("name", "parameters"), each("interface.json"))
+def test_names_and_parameters(name, parameters):
+    module, _, path = name.partition(":")
+    found = reduce(getattr, path.split("."), importlib.import_module(module))
+    if parameters is not None:
+        now = [p for p in inspect.signature(found).parameters.values() if p.name != "self"]
+        assert [p.name for p in now[: len(parameters)]] == parameters
+        for added in now[len(parameters) :]:
+            assert added.default is not added.empty or added.kind is added.VAR_KEYWORD
+
+
+@pytest.mark.parametrize(("page", "samples"), each("manual.json"))
+def test_the_manuals_samples(page, samples, tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for language, sample in samples:
+        if language == "python":
+            capsys.readouterr()
+            exec(sample, names)
+            printed = capsys.readouterr().out.splitlines()
+            assert printed == re.findall(r"print\(.*\)  # (.*)", sample)
+            continue
+        for program, *words in (shlex.split(line, comments=True) for line in sample.splitlines()):
+            if program == "pwt" and words != ["fetch"]:
+                assert cli.main(words) == 0
+            assert program != "make" or f"\n{words[0]}:" in (ROOT / "Makefile").read_text()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "notebook"), each("notebooks.json"))
+def test_a_students_copy_of_a_notebook(name, notebook, monkeypatch, capsys):
+    """Its cells run with all their assertions, and its worked answers are still accepted."""
+    plt.switch_backend("Agg")
+    monkeypatch.setattr(plots, "show", lambda *_, **__: plt.close("all"))
+    names = {}
+    with plt.rc_context():
+        for cell in notebook["code"] + notebook["answers"]:
+            exec(cell, names)
+    assert len(re.findall(r"Exercise \S+: correct", capsys.readouterr().out)) == 2
+
+
+def test_instances_and_solutions():
+    instance = pwt.read(FIRST / "map.ttp.gz", FIRST / "map.tour")
+    made = generate.instance("b-s-corr", 40, 3, cities=11)
+    for field in ("distances", "cities", "profits", "weights", "capacity", "renting_rate"):
+        assert np.array_equal(getattr(instance, field), getattr(made, field))
+    assert f"{pwt.solve(instance).benefit:.6f}" == "2212.147011"
+    for name in ("brackets.txt", "bits.txt"):
+        given = pwt.read_solution(FIRST / "map.ttp.gz", FIRST / name)
+        assert f"{given.benefit:.6f}" == "2212.147011"
+    assert f"{pwt.solve(pwt.read(FIRST / 'legs.ttp')).benefit:.6f}" == "31.238888"
+
+
+def test_a_result_file_loads_and_resumes(tmp_path):
+    path = shutil.copy(FIRST / "results.csv", tmp_path)
+    saved = experiments.load(path).set_index("key")
+    instances = pwt.read(FIRST / "map.ttp.gz", FIRST / "map.tour"), pwt.read(FIRST / "legs.ttp")
+    rows = experiments.run(instances, ["core", "dp", ("fptas", {"epsilon": 0.5})], path=path)
+    assert len(saved) == 6 and rows.set_index("key").sort_index().equals(saved.sort_index())
+    assert Path(path).read_bytes() == (FIRST / "results.csv").read_bytes()  # nothing was run again
