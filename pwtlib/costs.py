@@ -34,7 +34,9 @@ class SpeedLaw:
 class Curve:
     """A user's function of the load, checked on a grid to be increasing and convex."""
 
-    def __init__(self, function: Callable[..., Any], capacity: Fraction, scale: int) -> None:
+    def __init__(
+        self, function: Callable[..., Any], capacity: Fraction, scale: int, max_load: int
+    ) -> None:
         if not callable(function):
             raise InputError(f"cost must be a function of the load, not {function!r}", "cost")
         self.function, self.scale = function, scale

@@ -12,7 +12,8 @@ METRICS: dict[str, Callable[[Floats], Floats]] = {
 }
 
 
-def leg_lengths(points: Floats, metric: str) -> Floats:
-    """The legs of the closed tour through `points`, the way back to the first included."""
+def leg_lengths(points: Floats, metric: str | None) -> Floats:
+    """The legs of the closed tour through `points`, not rounded if `metric` is None."""
     dx, dy = (np.roll(points, -1, axis=0) - points).T
-    return METRICS[metric](np.sqrt(dx * dx + dy * dy))
+    lengths = np.sqrt(dx * dx + dy * dy)
+    return lengths if metric is None else METRICS[metric](lengths)

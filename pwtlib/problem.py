@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Bools, Floats, InputError, Ints
 from .costs import Curve, SpeedLaw
+from .geometry import METRICS, leg_lengths
 
 _ARGUMENTS = (
     "distances", "cities", "profits", "weights", "capacity", "renting_rate", "v_min", "v_max",
@@ -58,6 +59,8 @@ class Instance:
     empty_benefit
         B(empty).
     """
+
+    empty_benefit: float
 
     def __init__(
         self,
@@ -115,17 +118,9 @@ class Instance:
         self.law: SpeedLaw | Curve = (
             SpeedLaw(self.v_min, self.v_max, room)
             if cost is None
-            else Curve(cost, room, self.scale)
+            else Curve(cost, room, self.scale, self.max_load)
         )
-        rent = self.renting_rate * float(self.distances.sum())
-        if not rent * self.law.dearest <= checks.MAX_VALUE or size < 1e-100:
-            raise InputError("renting_rate, distances and capacity overflow: rescale them")
-        self.empty_benefit = 0.0 - rent * self.law.empty
-
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
-        self._frozen = True
+        self._finish()
 
     def loads(self, packing: ArrayLike) -> Floats:
         """The load on each leg."""
@@ -162,6 +157,53 @@ class Instance:
         if "distances" in changes and np.size(changes["distances"]) != self.n_legs:
             del arguments["tour"], arguments["coordinates"]
         return Instance(**(arguments | changes))
+
+    def with_tour(self, tour: Any) -> "Instance":
+        """The same cities and items on another tour, with the lengths taken from the map.
+
+        `tour` is a file or a sequence, as for `pwt.read`. The route keeps its first city, and the
+        items keep their order, so a packing means the same on both. Raises InputError if the
+        tour is none, or if the legs are not the distances between the instance's coordinates.
+
+        >>> from pwtlib import generate
+        >>> generate.route(4).with_tour([1, 3, 2, 4]).distances
+        array([ 6.,  6., 16., 16.])
+        """
+        from .formats.tours import load_tour  # the one import from a layer above
+
+        by_city, visits = self._map, load_tour(tour, self.n_legs).cities
+        if self.tour[0] != 1:
+            visits = np.roll(visits, -int(np.argmax(visits == self.tour[0])))
+        stop_of = np.empty(self.n_legs + 1, dtype=np.int64)
+        stop_of[visits] = np.arange(self.n_legs)
+        points, moved = by_city.take(visits - 1, axis=0), object.__new__(Instance)
+        vars(moved).update(vars(self), tour=visits, coordinates=points)
+        vars(moved).update(cities=stop_of[self.tour].take(self.cities))
+        vars(moved).update(distances=leg_lengths(points, self.metric))
+        moved._finish()
+        return moved
+
+    @cached_property
+    def _map(self) -> Floats:
+        """The coordinates by city number, once they are known to explain the legs."""
+        points = self.coordinates
+        if points is None:
+            raise InputError("this instance has no coordinates, so its tour cannot change", "tour")
+        known = self.metric is None or self.metric in METRICS
+        if not (known and np.allclose(leg_lengths(points, self.metric), self.distances, 1e-12, 0)):
+            cause = f"its distances are not those of its coordinates (metric {self.metric})"
+            raise InputError(f"the tour of this instance cannot change: {cause}", "tour")
+        return points[self.tour.argsort()]
+
+    def _finish(self) -> None:
+        """Price the empty trip, and freeze."""
+        rent = self.renting_rate * float(self.distances.sum())
+        if not rent * self.law.dearest <= checks.MAX_VALUE or self.capacity < 1e-100:
+            raise InputError("renting_rate, distances and capacity overflow: rescale them")
+        vars(self).update(empty_benefit=0.0 - rent * self.law.empty, _frozen=True)
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
 
     def _loads(self, packed: Ints) -> Ints:
         loaded = np.zeros(self.n_legs, dtype=np.int64)

@@ -70,14 +70,19 @@ class Solution:
         instance, items = self.instance, self.items
         shown = ", ".join(map(str, items[:12])) + (", ..." if len(items) > 12 else "")
         verdict = "yes" if self.optimal else "not proven"
+        searched = self.method == "find_tour"
+        if searched:
+            verdict = f"the packing is {'' if self.optimal else 'not '}proven best for this tour"
         rows = {
             "benefit": f"{self.benefit:.4f}",
             "gain": f"{self.gain:.4f}",
-            "upper bound": f"{self.upper_bound:.4f}",
+            "upper bound": f"{self.upper_bound:.4f}" + " on this tour" * searched,
             "optimal": verdict + (f" (stopped by the {self.stopped})" if self.stopped else ""),
             "weight": f"{self.weight} of {instance.capacity}",
             "items": f"{len(items)} of {instance.n_items}" + (f": {shown}" if items else ""),
         }
+        if searched:
+            rows["tour"] = f"length {instance.distances.sum():.10g}: the best found, not proven"
         name = "".join(c if c.isprintable() else " " for c in instance.name)
         return f"Solution{' of ' + name if name else ''} ({self.method})", rows
 
