@@ -1,6 +1,7 @@
 """The notebooks' figures. Each function takes the finding as its `title` and returns its axes."""
 
-from collections.abc import Mapping, Sequence
+import io
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -8,10 +9,13 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.ticker import NullFormatter
+from PIL import Image
 
 from .hardness import Reduction
 from .problem import Instance
+from .solution import Solution
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 COLORS = {
@@ -72,20 +76,37 @@ def lines(
     return ax
 
 
+def animate(
+    draw: Callable[[Axes, Any], Any], frames: Iterable[Any], seconds: float = 1.2, **figure: Any
+) -> Any:
+    """A looping PNG of `draw(ax, frame)` for each frame, shown when it ends a notebook's cell.
+
+    It plays without a kernel. Each frame lasts `seconds`, and the last three times as long.
+    `figure` goes to `plt.subplots`. The result's `data` are the bytes of the file.
+    """
+    from IPython import display
+
+    stills, file = [], io.BytesIO()
+    for frame in frames:
+        canvas, ax = plt.subplots(**figure)
+        draw(ax, frame)
+        canvas.savefig(still := io.BytesIO(), format="png")
+        plt.close(canvas)
+        stills.append(Image.open(still).convert("RGB"))
+    times = [1000 * seconds] * (len(stills) - 1) + [3000 * seconds]
+    stills[0].save(file, "png", save_all=True, append_images=stills[1:], duration=times)
+    return display.Image(file.getvalue())
+
+
 def route_map(
-    instance: Instance, title: str, labels: Sequence[str] = (), ax: Axes | None = None
+    instance: Instance, title: str, labels: Iterable[str] = (), ax: Axes | None = None
 ) -> Axes:
     """The route, with a label at each stop if given. The instance needs coordinates."""
-    if instance.coordinates is None:
-        raise ValueError("this instance has no coordinates")
-    points = instance.coordinates
-    ax = plt.subplots(figsize=(9, 4.8))[1] if ax is None else ax
-    ax = axes(title, "east", "north", ax)
-    ax.set_aspect("equal", "datalim")
-    ax.plot(*np.vstack([points, points[:1]]).T, "o-", color=GREY, mfc=INK, ms=7 if labels else 2.5)
-    ax.plot(*points[0], "s", color=ACCENT, ms=9, label="start and end")
+    labels, (ax, path) = list(labels), _map(instance, title, ax)
+    points = path[:-1]
+    ax.plot(*path.T, "o-", color=GREY, mfc=INK, ms=7 if labels else 2.5, zorder=1)
     for k, label in enumerate(labels):
-        here, there = points[k], points[(k + 1) % len(points)]
+        here, there = path[k : k + 2]
         middle, arrow = (here + there) / 2, {"arrowstyle": "-|>", "color": INK, "lw": 0}
         ax.annotate("", middle, here, arrowprops=arrow)
         _beside(ax, label, here, here - points.mean(axis=0), INK)
@@ -93,7 +114,22 @@ def route_map(
     if labels:  # room for them
         pad = 0.22 * np.ptp(points, axis=0)
         ax.update_datalim([points.min(axis=0) - pad, points.max(axis=0) + pad])
-    ax.legend()
+    return ax
+
+
+def load_map(solution: Solution, title: str, ax: Axes | None = None) -> Axes:
+    """The tour on its map, with each leg coloured by its load and an arrow the way it starts."""
+    instance = solution.instance
+    (ax, path), width = _map(instance, title, ax), np.clip(25 / instance.n_legs**0.5, 1, 4)
+    legs = LineCollection(list(np.stack([path[:-1], path[1:]], 1)), lw=width, capstyle="round")
+    legs.set(array=instance.loads(solution.packing), cmap="crest", clim=(0, instance.capacity))
+    ax.figure.colorbar(ax.add_collection(legs), ax=ax, label="load, from empty to full")
+    ax.plot(*path.T, "o", color=INK, ms=width + 1 if width > 1 else 0, mew=0)
+    away = np.hypot(*(path - path[0]).T)
+    heading = path[np.argmax(away >= away.max() / 30)] - path[0]  # a tiny first leg would mislead
+    scale = 10 * np.hypot(*heading) or 1
+    ax.quiver(*path[0], *heading, angles="xy", scale=scale, color=ACCENT, zorder=3)
+    ax.grid(False)
     return ax
 
 
@@ -102,7 +138,7 @@ def along_route(
     packings: Mapping[str, Any],
     title: str,
     speed: bool = False,
-    stops: Sequence[str] = (),
+    stops: Iterable[str] = (),
     ax: Axes | None = None,
 ) -> Axes:
     """The load, or the speed, of some named packings against the distance driven."""
@@ -116,8 +152,7 @@ def along_route(
         ax.stairs(values, edges, baseline=None, lw=2.2, label=literal(name), **look)
     top = instance.v_max if speed else instance.capacity
     ax.set_ylim(-0.03 * top, 1.08 * top)
-    if stops:
-        names = [literal(stop) for stop in stops]
+    if names := [literal(stop) for stop in stops]:
         ax.secondary_xaxis("top").set_ticks(edges[:-1], names, rotation=90 * (len(names) > 6))
     _legend(ax)
     return ax
@@ -223,6 +258,17 @@ def price_cloud(
     ax.set_ylim(np.quantile(y, 0.02), np.quantile(y, 0.98))
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=3, frameon=False)
     return ax
+
+
+def _map(instance: Instance, title: str, ax: Axes | None) -> tuple[Axes, Any]:
+    """Axes for a map with the start marked, and the stops' points with the first one repeated."""
+    if (points := instance.coordinates) is None:
+        raise ValueError("this instance has no coordinates")
+    ax = axes(title, "east", "north", ax or plt.subplots(figsize=(8, 4.8))[1])
+    ax.set_aspect("equal", "datalim")
+    ax.plot(*points[0], "s", color=ACCENT, ms=9, label="start and end", zorder=3)
+    ax.legend(loc="upper left", bbox_to_anchor=(-0.03, -0.06), frameon=False)
+    return ax, np.vstack([points, points[:1]])
 
 
 def _paper_and_ours(title: str, **options: Any) -> dict[str, Axes]:

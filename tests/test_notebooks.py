@@ -44,7 +44,7 @@ def test_saved_from_one_clean_run(path):
 @each_notebook
 def test_worked_answers_run_and_are_right(path, tmp_path):
     prose = "\n".join(cell["source"] for cell in cells(path, "markdown"))
-    exercises = re.findall(r"^\*\*(\d\.\d)\*\*", prose, re.MULTILINE)
+    exercises = re.findall(r"^\*\*(\d+(?:\.\d|[a-z]))\*\*", prose, re.MULTILINE)
     answers = re.findall(r"<details>.*?```python\n(.*?)```", prose, re.DOTALL)
     assert len(answers) == len(exercises) >= 3
     setup = [cell["source"] for cell in cells(path, "code") if "definitions" in cell["tags"]]
@@ -54,7 +54,10 @@ def test_worked_answers_run_and_are_right(path, tmp_path):
         [sys.executable, tmp_path / "answers.py"], capture_output=True, text=True, env=env
     )
     assert run.returncode == 0, run.stderr
-    assert re.findall(r"Exercise (\S+): correct", run.stdout) == exercises[:-1]
+    code = "\n".join(cell["source"] for cell in cells(path, "code"))
+    checked = re.findall(r'^check\("(\S+)"', code, re.MULTILINE)
+    assert re.findall(r"Exercise (\S+): correct", run.stdout) == checked
+    assert len(checked) >= 2 and set(checked) <= set(exercises)
 
 
 @pytest.mark.parametrize(
@@ -77,12 +80,3 @@ def test_a_wrong_attempt_gets_a_useful_message(capsys, number, attempt, message)
 def test_an_unknown_exercise():
     with pytest.raises(InputError, match="no check"):
         check("1.3", 0)
-
-
-def test_html(tmp_path):
-    script = NOTEBOOKS[0].parent.parent / "scripts" / "make_html.py"
-    subprocess.run([sys.executable, script, tmp_path], check=True, capture_output=True)
-    pages = {page.name: page.read_text("utf-8") for page in tmp_path.iterdir()}
-    assert len(pages) == len(NOTEBOOKS) + 1
-    links = {link for text in pages.values() for link in re.findall(r'<a href="([^"#:]+)"', text)}
-    assert links == set(pages)

@@ -1,13 +1,15 @@
 """Callbacks at the ends of their controls' ranges, and users' text in figures."""
 
+import io
 import itertools
 
 import ipywidgets
 import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
+from PIL import Image
 
-from pwtlib import datasets, plots, widgets
+from pwtlib import datasets, plots, solve, widgets
 
 plt.switch_backend("Agg")
 MAKERS = "pack_by_hand", "rate_and_capacity", "subset_sum", "dp_steps", "epsilon"
@@ -60,10 +62,25 @@ def test_what_the_callbacks_say(capsys, call, message):
 def test_names_stay_text_in_figures():
     name, towns = r"_$\bad{$ <b>", datasets.towns()  # as a formula, this fails to draw
     for draw in (
-        lambda: plots.route_map(towns, name, [name] * 4),
+        lambda: plots.route_map(towns, name, pd.Series([name] * 4)),
+        lambda: plots.load_map(solve(towns), name),
         lambda: plots.lines(pd.DataFrame({name: [1], "b": [2]}).rename_axis(name), name, name),
-        lambda: plots.along_route(towns, {name: [0] * 6}, name, stops=[name] * 4),
+        lambda: plots.along_route(towns, {name: [0] * 6}, name, stops=pd.Series([name] * 4).values),
     ):
         ax = draw()
         plots.show()
     assert [text.get_text() for text in ax.get_legend().get_texts()] == [plots.literal(name)]
+
+
+def test_an_animation_loops_through_its_frames():
+    movie = plots.animate(lambda ax, title: ax.set_title(title), "abc", seconds=0.5)
+    image = Image.open(io.BytesIO(movie.data))
+    assert (image.format, image.n_frames, image.info["loop"]) == ("PNG", 3, 0)
+    assert image.info["duration"] == 500 and not plt.get_fignums()
+
+
+def test_a_load_map_colours_each_leg_by_its_load():
+    (legs, _arrow) = plots.load_map(solve(datasets.towns()), "").collections
+    assert legs.get_array().tolist() == [4, 4, 7, 8] and legs.get_clim() == (0, 10)
+    assert legs.get_segments()[-1].tolist() == [[10, 0], [0, 0]]
+    plots.show()
