@@ -1,0 +1,100 @@
+"""The self-checks of notebooks 8 to 10 accept independent answers, and reject typical mistakes."""
+
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+import pwtlib as pwt
+from pwtlib.exercises import check
+
+
+def only(instance, item):
+    return np.arange(instance.n_items) == item
+
+
+def best_gain(instance):
+    return pwt.solve(instance, "dp").gain
+
+
+def shortfall(instance, packing):
+    return 1 - instance.gain(packing) / best_gain(instance)
+
+
+def shortfall_by_lone_gains(instance, packing):
+    lone = sum(instance.gain(only(instance, item)) for item in np.flatnonzero(packing))
+    return 1 - lone / best_gain(instance)
+
+
+def shortfall_on_benefits(instance, packing):
+    return 1 - instance.benefit(packing) / pwt.solve(instance).benefit
+
+
+def fee_by_bisection(instance, item):
+    low, high = 0, 1e5
+    for _ in range(45):
+        fee = (low + high) / 2
+        offer = instance.replace(profits=np.where(only(instance, item), fee, instance.profits))
+        low, high = (low, fee) if pwt.solve(offer, "dp").packing[item] else (fee, high)
+    return high
+
+
+def fee_in_an_empty_van(instance, item):
+    return instance.profits[item] - instance.gain(only(instance, item))
+
+
+def fee_with_the_rest_fixed(instance, item):
+    alone = only(instance, item)
+    rest = pwt.solve(instance.replace(profits=instance.profits * ~alone)).packing & ~alone
+    if instance.weights @ (rest | alone) > instance.capacity:
+        return fee_by_bisection(instance, item)
+    return instance.profits[item] + instance.gain(rest) - instance.gain(rest | alone)
+
+
+def best_tour(allowed=lambda route, shortest: True, value="benefit"):
+    def search(instance):
+        routes = [instance.with_tour([1, *p]) for p in permutations(range(2, instance.n_legs + 1))]
+        shortest = min(route.distances.sum() for route in routes)
+        found = [pwt.solve(route, "dp") for route in routes if allowed(route, shortest)]
+        return max(found, key=lambda solution: getattr(solution, value)).benefit
+
+    return search
+
+
+RIGHT = {
+    "8.1": 27.5,
+    "9.1": 8.43,
+    "9.2": shortfall,
+    "9a": 1.7 * (60 * 0.0368 + 40 * 0.0496),
+    "9b": fee_by_bisection,
+    "10a": 115 - 12 * (10 / 8 + 5 / 7 + 5 / 4 + 10 / 4),
+    "10b": best_tour(),
+}
+WRONG = {
+    "9.2 lone gains": shortfall_by_lone_gains,
+    "9.2 benefits": shortfall_on_benefits,
+    "9a without the later load": 1.7 * 100 * 0.0368,
+    "9a with it all the way": 1.7 * 100 * 0.0496,
+    "9a in litres": 60 * 0.0368 + 40 * 0.0496,
+    "9b empty van": fee_in_an_empty_van,
+    "9b rest fixed": fee_with_the_rest_fixed,
+    "10a forwards": 50.5,
+    "10a loads reversed": 115 - 12 * (10 / 8 + 5 / 8 + 5 / 7 + 10 / 4),
+    "10b one direction": best_tour(lambda route, _: route.tour[1] < route.tour[-1]),
+    "10b the other": best_tour(lambda route, _: route.tour[1] > route.tour[-1]),
+    "10b shortest": best_tour(lambda route, shortest: route.distances.sum() == shortest),
+    "10b by gain": best_tour(value="gain"),
+}
+
+
+@pytest.mark.parametrize("number", RIGHT)
+def test_a_right_answer(capsys, number):
+    check(number, RIGHT[number])
+    assert capsys.readouterr().out == f"Exercise {number}: correct.\n"
+
+
+@pytest.mark.parametrize("mistake", WRONG)
+def test_a_typical_mistake(capsys, mistake):
+    check(mistake.split()[0], WRONG[mistake])
+    said = capsys.readouterr().out
+    assert "Hint" in said and "raised" not in said
