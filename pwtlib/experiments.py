@@ -2,15 +2,13 @@
 
 import csv
 import hashlib
-import io
 import json
 import os
 import platform
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, as_completed
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +19,8 @@ import psutil
 from tqdm.auto import tqdm
 
 from .checks import InputError
-from .files import PathLike, as_cell, read_text, write_text
+from .files import PathLike, as_cell, read_text, write_csv, write_text
+from .formats.grids import Grid, tidy
 from .problem import Instance
 from .solvers import find_method, solve
 from .solvers.budget import is_watched
@@ -34,6 +33,9 @@ COLUMNS: dict[str, Any] = {
     "upper_bound": float, "optimal": bool, "stopped": str, "states": float, "nodes": float,
     "seconds": float, "options": str, "key": str, "format": int,
 }  # fmt: skip
+# As spreadsheets in several languages save them.
+_TRUTH = dict.fromkeys(["true", "1", "wahr", "vrai", "vero", "verdadero"], True)
+_TRUTH |= dict.fromkeys(["false", "0", "falsch", "faux", "falso"], False)
 
 
 def run(
@@ -60,35 +62,64 @@ def run(
         Whether to show a bar. By default there is one in a terminal or a notebook.
     **options
         For every method, such as `time_limit`.
+
+    Raises InputError for an unknown method or option, or if `path` holds something else.
+
+    >>> run([Instance([1], [0], [5], [2], 4, 0)], ["core", "dp"])["benefit"].tolist()
+    [5.0, 5.0]
     """
     given = [methods] if isinstance(methods, str) else methods
     pairs = [(m, options) if isinstance(m, str) else (m[0], options | dict(m[1])) for m in given]
     for pair in pairs:
         find_method(*pair)
     jobs = [
-        (_digest([fingerprint, method, _as_json(chosen)]), instance, method, chosen)
+        (digest([data, method, _as_json(chosen)]), instance, method, chosen)
         for instance in instances
-        for fingerprint in [_fingerprint(instance)]
+        for data in [fingerprint(instance)]
         for method, chosen in pairs
     ]
-    if str(path).endswith(".gz"):
-        raise InputError(f"{path}: rows are appended as they finish, so name a plain CSV file")
-    rows = {} if path is None else _resume(Path(path))
     # One method at a time, so that a fast one is not timed in the caches that a slow one emptied.
-    in_turn = (job for k in range(len(pairs)) for job in jobs[k :: len(pairs)])
-    todo = list({job[0]: job for job in in_turn if job[0] not in rows}.values())
+    in_turn = [job for k in range(len(pairs)) for job in jobs[k :: len(pairs)]]
+    rows = record(in_turn, _row, COLUMNS, path, executor, progress).drop_duplicates("key")
+    return rows.set_index("key").loc[[job[0] for job in jobs]].reset_index()[list(COLUMNS)]
+
+
+def record(
+    jobs: list[Any],
+    row_function: Callable[..., Iterable[Any]],
+    columns: dict[str, Any],
+    path: PathLike | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """A row for each job, running only those that `path` does not hold yet.
+
+    A job is a tuple of its key and the arguments of `row_function`, which returns the values of
+    `columns` (name to type) but for the last two, "key" and "format".
+    """
+    rows = {} if path is None else _resume(Path(path), columns)
+    todo = {job[0]: job[1:] for job in jobs if job[0] not in rows}
     shown = is_watched() if progress is None else progress
-    for row in tqdm(_work(todo, executor), total=len(todo), disable=not shown, leave=False):
-        rows[row["key"]] = row
-        if path is not None:
-            with open(path, "a", encoding="utf-8", newline="") as file:
-                file.write(_line(row.values()))
-    return _frame(rows[job[0]] for job in jobs)
+    done = _work(row_function, todo, executor)
+    try:
+        file = open(path or os.devnull, "a", buffering=1, encoding="utf-8", newline="")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    with file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerows([] if file.seekable() and file.tell() else [columns])
+        for key, values in tqdm(done, total=len(todo), disable=not shown, leave=False):
+            rows[key] = [*values, key, FORMAT]
+            writer.writerow("" if value != value else as_cell(value) for value in rows[key])
+    return pd.DataFrame([rows[job[0]] for job in jobs], columns=list(columns)).astype(columns)
 
 
-def load(path: PathLike) -> pd.DataFrame:
-    """The rows that `run` has saved."""
-    return _frame(_parse(path, read_text(path))[0])
+def load(path: PathLike, columns: dict[str, Any] = COLUMNS) -> pd.DataFrame:
+    """The rows that `run` has saved, also if a spreadsheet or pandas has saved them again.
+
+    Raises InputError, naming the column that is missing or the cell that is damaged.
+    """
+    return _parse(path, columns)[list(columns)]
 
 
 def machine() -> dict[str, str]:
@@ -106,17 +137,17 @@ def machine() -> dict[str, str]:
     }
 
 
-def _work(jobs: list[Any], executor: Executor | None) -> Iterator[dict[str, Any]]:
+def _work(function: Any, jobs: dict[str, Any], executor: Executor | None) -> Iterator[Any]:
     if executor is None:
-        yield from (_row(*job) for job in jobs)
+        yield from ((key, function(*job)) for key, job in jobs.items())
         return
-    futures = [executor.submit(_row, *job) for job in jobs]
+    keys = {executor.submit(function, *job): key for key, job in jobs.items()}
     try:
-        yield from (future.result() for future in as_completed(futures) if not future.exception())
-        for future in futures:
+        yield from ((keys[f], f.result()) for f in as_completed(keys) if not f.exception())
+        for future in keys:
             future.result()  # a failure is raised once the other rows are safe
     finally:
-        for future in futures:
+        for future in keys:
             future.cancel()
 
 
@@ -126,21 +157,16 @@ def _warm_up(method: str) -> None:
     solve(Instance([1, 1], [0, 0, 1], [5, 7, 4], [2, 3, 2], 4, 0.1), method)
 
 
-def _row(key: str, instance: Instance, method: str, options: dict[str, Any]) -> dict[str, Any]:
+def _row(instance: Instance, method: str, options: dict[str, Any]) -> tuple[Any, ...]:
     _warm_up(method)
     found = solve(instance, method, **({"progress": False} | options))
     details = found.details
-    values = (
+    return (
         " ".join(instance.name.splitlines()), instance.n_items, method,
         details.get("epsilon", np.nan), found.benefit, found.gain, found.upper_bound,
         found.optimal, found.stopped or "", np.sum(details.get("states", np.nan)),
-        details.get("nodes", np.nan), found.seconds, _as_json(options), key, FORMAT,
+        details.get("nodes", np.nan), found.seconds, _as_json(options),
     )  # fmt: skip
-    return dict(zip(COLUMNS, values))
-
-
-def _frame(rows: Iterable[dict[str, Any]]) -> pd.DataFrame:
-    return pd.DataFrame(list(rows), columns=list(COLUMNS)).astype(COLUMNS)
 
 
 def _as_json(options: dict[str, Any]) -> str:
@@ -150,55 +176,58 @@ def _as_json(options: dict[str, Any]) -> str:
     return json.dumps(options, sort_keys=True, default=plain)
 
 
-def _digest(parts: list[Any]) -> str:
-    digest = hashlib.sha256()
-    for part in parts:
-        digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
-    return "k" + digest.hexdigest()[:16]  # the letter keeps a spreadsheet from seeing a number
+def digest(parts: list[Any]) -> str:
+    """A key for a job. Its first letter keeps a spreadsheet from seeing a number."""
+    data = (p.tobytes() if isinstance(p, np.ndarray) else repr(p).encode() for p in parts)
+    return "k" + hashlib.sha256(b"".join(data)).hexdigest()[:16]
 
 
-def _fingerprint(instance: Instance) -> str:
-    if not isinstance(instance, Instance):
-        raise InputError(f"instances must hold Instances, not {type(instance).__name__}")
-    i = instance
-    curve = i.law.increase(0, np.array([i.max_load * k // 64 for k in range(65)])) if i.cost else 0
-    numbers = i.n_legs, i.scale, i.capacity, i.renting_rate, i.v_min, i.v_max, i.law.empty
-    return _digest([i.name, numbers, i.distances, i.cities, i.profits, i.units, curve])
+def fingerprint(it: Instance) -> str:
+    """A digest of an instance's name and of all that a solver reads."""
+    if not isinstance(it, Instance):
+        raise InputError(f"instances must hold Instances, not {type(it).__name__}")
+    curve = it.cost and it.law.increase(0, np.array([it.max_load * k // 64 for k in range(65)]))
+    numbers = it.n_legs, it.scale, it.capacity, it.renting_rate, it.v_min, it.v_max, it.law.empty
+    arrays = it.distances, it.cities, it.profits, it.units, curve if it.cost else 0
+    return digest([it.name, numbers, *arrays])
 
 
-def _line(values: Iterable[Any]) -> str:
-    text = io.StringIO()
-    cells = ("" if value != value else as_cell(value) for value in values)
-    csv.writer(text, lineterminator="\n").writerow(cells)
-    return text.getvalue()
+def _whole_rows(text: str, columns: dict[str, Any]) -> str:
+    """The text without a last row that an interruption cut short."""
+    head, _, last = text.rpartition("\n")
+    cut = not any(next(csv.reader([last[:99_999]]))[len(columns) - 1 :])
+    return (head if cut and head.startswith(",".join(columns)) else text.removesuffix("\n")) + "\n"
 
 
-def _parse(path: PathLike, text: str) -> tuple[list[dict[str, Any]], str]:
-    """The whole rows, and the text that holds them."""
-    header, *lines = text.split("\n")
-    if header != ",".join(COLUMNS):
-        raise InputError(f"{path}: not a result file, whose first line is {','.join(COLUMNS)}")
-    if lines and not re.search(r",k[0-9a-f]{16},\d+$", lines[-1]):
-        lines.pop()  # nothing, or a row that an interruption cut short
-    truth = {"true": True, "false": False}
-    read = {str: lambda c: c.removeprefix("'"), float: lambda c: float(c or "nan"), int: int}
-    read[bool] = lambda c: truth[c.lower()]
-    rows = []
-    for number, line in enumerate(lines, 2):
-        if not line.strip():
-            continue
-        try:
-            cells = zip(COLUMNS.items(), next(csv.reader([line])), strict=True)
-            rows.append({name: read[kind](cell) for (name, kind), cell in cells})
-        except (ValueError, KeyError, csv.Error):
-            raise InputError(f"{path}, line {number}: not a row of results") from None
-        if rows[-1]["format"] != FORMAT:
-            raise InputError(f"{path}, line {number}: written by a later version of pwtlib")
-    return rows, "\n".join([header, *lines, ""])
+def _parse(path: PathLike, columns: dict[str, Any]) -> pd.DataFrame:
+    """The columns, and then any that a user has added."""
+    wanted = {name: [[name]] for name in columns}
+    grid = Grid(path, wanted, trim=partial(_whole_rows, columns=columns))
+    rows, floats = grid.cells.copy(), [grid.cells[c] for c in columns if columns[c] is float]
+    for name, kind in columns.items():
+        if kind is str:
+            text = rows[name].fillna("").astype(str)
+            rows[name] = (text if name == "instance" else text.str.strip()).str.removeprefix("'")
+        elif kind is bool:
+            rows[name] = rows[name].map(lambda cell: _TRUTH.get(tidy(cell).lower(), np.nan))
+        else:
+            rows[name] = grid.numbers(name, None, floats)
+        if kind in (int, bool) and (bad := rows[name].astype(float) % 1 != 0).any():
+            raise grid.error(bad.idxmax(), name, "does not belong in a row of results")
+    if (later := rows["format"] != FORMAT).any():
+        raise grid.error(later.idxmax(), "format", "was written by a later version of pwtlib")
+    return rows.astype(columns).join(grid.extras).reset_index(drop=True)
 
 
-def _resume(path: Path) -> dict[str, dict[str, Any]]:
-    text = read_text(path) if path.exists() else ""
-    rows, whole = _parse(path, text or _line(COLUMNS))
-    write_text(path, whole)
-    return {row["key"]: row for row in rows}
+def _resume(path: Path, columns: dict[str, Any]) -> dict[str, Any]:
+    """The saved rows by key. Leaves the file in the layout that new rows are appended in."""
+    if path.suffix in (".gz", ".xlsx"):
+        raise InputError(f"{path}: rows are appended as they finish, so name a plain CSV file")
+    if not (path.is_file() and (text := read_text(path))):
+        return {}
+    rows = _parse(path, columns)
+    if text.startswith(",".join(columns)):
+        write_text(path, _whole_rows(text, columns))
+    else:
+        write_csv(rows, path)
+    return dict(zip(rows["key"], rows[list(columns)].to_numpy().tolist()))

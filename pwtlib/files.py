@@ -4,9 +4,10 @@ import codecs
 import gzip
 import io
 import os
+import sys
 import zlib
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from .checks import InputError
 
@@ -14,44 +15,72 @@ PathLike = str | os.PathLike[str]
 
 MAX_BYTES = 2**28  # unpacked; the benchmark's largest file has about 22 MB
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
-_BOMS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
-def read_text(path: PathLike) -> str:
-    """A file's text with plain line ends. Handles gzip, UTF-8, -16 and -32, and code pages."""
+def read_bytes(path: PathLike) -> bytes:
+    """A file's content, unpacked if it is gzip."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a file's path, not {type(path).__name__}")
     try:
         with open(path, "rb") as file:
-            if os.fstat(file.fileno()).st_size > MAX_BYTES:
-                raise _too_large()
+            _check_size(os.fstat(file.fileno()).st_size)
             data = b"".join(_chunks(file))
         if data.startswith(b"\x1f\x8b"):
             for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data))):
                 pass  # measure it before any of it is kept
             data = gzip.decompress(data)
-        text = _decode(data)
     except (OSError, EOFError, ValueError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: cannot be read: {cause}") from None
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return text
+    return data
 
 
-def write_text(path: PathLike, text: str) -> None:
-    """Write beside the target and then rename, so that a failure leaves the old file or none."""
-    target = Path(os.path.realpath(path))
-    partial = target.parent / f".{target.name}.{os.urandom(4).hex()}.part"
-    data = text.encode()
+def decode(data: bytes, path: PathLike, encoding: str | None = None) -> tuple[str, bool]:
+    """Text with plain line ends, and whether bytes that are no UTF-8 were read as Windows-1252."""
+    even, odd, guessed = data[0:200:2].count(0), data[1:200:2].count(0), False
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif 4 * max(even, odd) > len(data[:200]) and 4 * min(even, odd) < max(even, odd):
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
         try:
-            partial.write_bytes(gzip.compress(data, mtime=0) if target.suffix == ".gz" else data)
+            text = data.decode("utf-8-sig")
+        except UnicodeDecodeError:  # code pages agree on digits, so only a name can come out wrong
+            text, guessed = data.decode("utf-8-sig", "surrogateescape").translate(_WINDOWS), True
+        if encoding and (guessed or "\0" in text):
+            text, guessed = data.decode(encoding), False
+        if "\0" in text:
+            raise ValueError("it is not a text file")
+    except (ValueError, LookupError) as error:
+        raise InputError(f"{path}: cannot be read: {error}") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text, guessed
+
+
+def read_text(path: PathLike) -> str:
+    """A file's text. Handles gzip, any line ends, UTF-8, -16 and -32, and code pages."""
+    return decode(read_bytes(path), path)[0]
+
+
+def write_text(path: PathLike, text: str | bytes) -> None:
+    """Write beside the target and then rename, so that a failure leaves the old file or none.
+
+    Renaming would destroy a pipe, a device or a hard link, so those are written in place.
+    """
+    target, data = Path(os.path.realpath(path)), text.encode() if isinstance(text, str) else text
+    data = gzip.compress(data, mtime=0) if target.suffix == ".gz" else data
+    partial = target.parent / f".{target.name}.{os.urandom(4).hex()}.part"
+    stream = str(path).startswith(("/dev/std", "/dev/fd/"))  # may lead to a file that is open
+    try:
+        if stream or (target.exists() and (not target.is_file() or target.stat().st_nlink > 1)):
+            sys.stdout.flush()
+            with open(path, "ab" if stream else "wb") as file:
+                file.write(data)
+            return
+        try:
+            partial.write_bytes(data)
             if target.is_file():
                 partial.chmod(target.stat().st_mode)
             os.replace(partial, target)
@@ -66,34 +95,22 @@ def as_cell(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA) else value
 
 
-def write_csv(frame: Any, path: PathLike) -> None:
-    """Save a DataFrame, without its index, so that its text stays text in a spreadsheet."""
+def write_csv(frame: Any, path: PathLike, mark: bool = False) -> None:
+    """Save a DataFrame, without its index, so that its text stays text in a spreadsheet.
+
+    `mark` adds the byte-order mark by which Excel knows UTF-8.
+    """
     safe = frame.map(as_cell).rename(columns=as_cell)
-    write_text(path, safe.to_csv(index=False, lineterminator="\n"))
+    write_text(path, "\ufeff" * mark + safe.to_csv(index=False, lineterminator="\n"))
 
 
-def _too_large() -> ValueError:
-    return ValueError(f"it holds more than the limit of {MAX_BYTES // 2**20} MiB")
+def _check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(f"it holds more than the limit of {MAX_BYTES // 2**20} MiB")
 
 
-def _chunks(file: IO[bytes] | gzip.GzipFile) -> Any:
+def _chunks(file: Any) -> Any:
     size = 0
     while chunk := file.read(2**23):
-        if (size := size + len(chunk)) > MAX_BYTES:
-            raise _too_large()
+        _check_size(size := size + len(chunk))
         yield chunk
-
-
-def _decode(data: bytes) -> str:
-    for mark, encoding in _BOMS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
-    if 4 * max(even, odd) > len(data[:200]) and 4 * min(even, odd) < max(even, odd):
-        return data.decode("utf-16-be" if even > odd else "utf-16-le")
-    if b"\0" in data:
-        raise ValueError("it is not a text file")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:  # code pages agree on digits, so only a name can come out wrong
-        return data.decode("cp1252", errors="replace")

@@ -1,5 +1,6 @@
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import numba
 import oracle
@@ -102,3 +103,64 @@ def test_a_time_out_is_shown_as_one():
     rows = tables.compare(experiments.run([instance], ["dp"], time_limit=1e-4), "table1")
     assert tables.times(rows).iloc[0]["dp", "ours"].startswith("time limit, gap")
     assert tables.optima(rows).iloc[0]["dp"].endswith("*")
+
+
+RESAVINGS = {
+    "index": lambda rows, path: rows.to_csv(path),
+    "semicolons": lambda rows, path: rows.to_csv(path, sep=";", decimal=",", index=False),
+    "unicode text": lambda rows, path: rows.to_csv(path, sep="\t", encoding="utf-16"),
+    "reversed": lambda rows, path: rows.iloc[:, ::-1].rename(columns=str.title).to_csv(path),
+    "quoted": lambda rows, path: rows.to_csv(path, quoting=1, encoding="utf-8-sig", index=False),
+    "German": lambda rows, path: rows.assign(
+        optimal=rows["optimal"].map({True: "WAHR", False: "FALSCH"})
+    ).to_csv(path, sep=";", decimal=",", lineterminator="\r\n"),
+}
+
+
+@pytest.mark.parametrize("saving", RESAVINGS)
+def test_results_saved_again_load_and_resume(instances, tmp_path, calls, saving):
+    path, instances = tmp_path / "r.csv", [instances[0], instances[2]]
+    rows = experiments.run(instances, METHODS)
+    RESAVINGS[saving](rows.assign(remark="mine"), path)
+    pd.testing.assert_frame_equal(experiments.load(path), rows, check_exact=True)
+    calls.clear()
+    experiments.run(instances, [*METHODS, "dp"], path=path)
+    assert len(calls) == 2 and path.read_text().count("mine") == 4
+    pd.testing.assert_frame_equal(experiments.load(path)[:4], rows, check_exact=True)
+
+
+def test_results_from_a_spreadsheet(tmp_path):
+    rows = experiments.load(Path(__file__).parent / "inputs/everyday/results-resaved.csv")
+    assert rows["benefit"].round(4).tolist() == [843.4052, 18.9091] * 2
+    assert rows["optimal"].tolist() == [True, True, False, False] and rows["epsilon"][2] == 0.5
+    rows.to_excel(tmp_path / "r.xlsx")
+    pd.testing.assert_frame_equal(experiments.load(tmp_path / "r.xlsx"), rows)
+    for changed, message in (
+        (rows.drop(columns="gain"), "no column gain"),
+        (rows.assign(m=[4, 3, 4.5, 3]), "row 4, column 'm': '4.5'"),
+        (rows.assign(optimal="perhaps"), "row 2, column 'optimal': 'perhaps'"),
+        (rows.assign(format=2), "a later version"),
+    ):
+        changed.to_csv(tmp_path / "r.csv")
+        with pytest.raises(pwt.InputError, match=message):
+            experiments.load(tmp_path / "r.csv")
+
+
+def test_another_kind_of_table(tmp_path):
+    columns, path = {"n": int, "half": float, "key": str, "format": int}, tmp_path / "r.csv"
+    jobs = [(experiments.digest([n]), n) for n in (3, 1, 3, 2)]
+    experiments.record(jobs[:2], lambda n: (n, n / 2), columns, path)
+    rows = experiments.record(jobs, lambda n: (n, -1.0), columns, path)
+    assert rows["half"].tolist() == [1.5, 0.5, 1.5, -1]
+    assert experiments.load(path, columns)["n"].tolist() == [3, 1, 2]
+
+
+def test_a_dask_cluster_gives_the_same_rows(instances, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    cluster = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": None}
+    with distributed.Client(host="127.0.0.1", **cluster) as client:
+        pool = client.get_executor()
+        results = experiments.run(instances, METHODS, executor=pool, path=tmp_path / "r.csv")
+    alone = experiments.run(instances, METHODS)
+    pd.testing.assert_frame_equal(results.drop(columns="seconds"), alone.drop(columns="seconds"))
+    assert len(experiments.load(tmp_path / "r.csv")) == 6

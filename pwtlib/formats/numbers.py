@@ -1,6 +1,7 @@
 """Numbers and rows of numbers in a text file, with errors that name the line."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
@@ -15,6 +16,25 @@ from ..files import PathLike, read_text
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _INTEGER = re.compile(r"[+-]?\d{1,40}", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # 1,234 could be either
+_CELL = re.compile(r"([^\d.,+\-−(]*)([-+\d.,' ’]*\d(?:[eE][+-]?\d+)?)(?:[.,]-?)?([^\d%)-]*)")
+_FORMS = {
+    mark: re.compile(rf"[+-]?(\d*|[1-9]\d?\d?([{other}' ’]\d{{3}})+)([{mark}]\d+)?([eE].*)?")
+    for mark, other in (".,", ",.")
+}
+
+
+def readings(cell: Any) -> tuple[str | None, dict[str, float]]:
+    """The unit beside a spreadsheet's number, and its value for each decimal mark that fits."""
+    text = unicodedata.normalize("NFKC", str(cell)).strip()
+    if text in ("", "None", "nan", "<NA>", "inf"):
+        return None, dict.fromkeys(".,", np.inf if text == "inf" else np.nan)
+    if not (found := _CELL.fullmatch(text if len(text) < 99 else "")):
+        return None, {}
+    if not isinstance(cell, str):  # a number already, whatever mark it is shown with
+        return "", dict.fromkeys(".,", float(text)) if _NUMBER.fullmatch(text) else {}
+    fitting = [mark for mark in ".," if _FORMS[mark].fullmatch(found[2])]
+    plain = {m: re.sub(rf"[^-\deE{m}]", "", found[2]).replace(",", ".") for m in fitting}
+    return (found[1] + found[3]).strip(), {mark: float(plain[mark]) for mark in fitting}
 
 
 class Section(NamedTuple):
