@@ -12,7 +12,7 @@ override PWT_DATA := $(abspath $(PWT_DATA))
 export PWT_DATA
 endif
 
-.PHONY: lab test reproduce html notebooks bench lint test-pulp test-install fetch
+.PHONY: lab test reproduce html assignments notebooks bench lint test-pulp test-install fetch
 
 lab: $(VENV)/.notebooks fetch
 	$(BIN)/jupyter lab --ip=127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_FLAGS) notebooks
@@ -24,8 +24,15 @@ reproduce: fetch
 	$(BIN)/pwt reproduce table1
 	$(BIN)/pwt reproduce table2
 
-html: $(VENV)/.notebooks
-	$(BIN)/python scripts/make_html.py html
+# Always from nothing, so that no page outlives its source.
+html: $(VENV)/.book
+	rm -rf build/book
+	$(BIN)/sphinx-build -qW -c book -d build/book/doctrees . build/book/html
+	rm -rf html && mv build/book/html html
+	@echo "Open html/index.html"
+
+assignments: $(VENV)/.assignments
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python assignments/release.py
 
 notebooks: $(VENV)/.notebooks
 	$(BIN)/python scripts/save_notebooks.py $(NOTEBOOKS)
@@ -56,6 +63,6 @@ $(VENV)/.library: pyproject.toml
 	$(BIN)/python $(INSTALL) .
 	@touch $@
 
-$(VENV)/.notebooks $(VENV)/.test $(VENV)/.lint: $(VENV)/.%: $(VENV)/.library
+$(addprefix $(VENV)/.,notebooks book assignments test lint): $(VENV)/.%: $(VENV)/.library
 	$(BIN)/python $(INSTALL) '.[notebooks,$*]'
 	@touch $@

@@ -4,8 +4,8 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - ipykernel>=6.29,<7
-  - ipywidgets>=8.1
+  - ipykernel>=6.17,<7
+  - ipywidgets>=7.7
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - numba>=0.60
@@ -14,6 +14,7 @@ dependencies:
   - pandas>=2.2.2
   - pooch>=1.8
   - psutil>=5.9
+  - requests>=2.31
   - scipy>=1.13
   - seaborn>=0.13
   - tqdm>=4.66
@@ -23,3 +24,15 @@ dependencies:
       - ioh>=0.3.18
       - pulp>=3.3.2,<5
       - -e .
+      # For the assignments, the book and the tests.
+      - beautifulsoup4>=4.12
+      - distributed>=2024.8
+      - myst-nb>=1.4
+      - nbgrader>=0.9.6
+      - nbval>=0.11
+      - playwright>=1.45
+      - pytest-xdist>=3.6
+      - pytest>=8
+      - pyyaml>=6
+      - sphinx-book-theme>=1.4
+      - sphinx-mathjax-offline>=0.0.2

@@ -1,4 +1,10 @@
+import functools
+import http.server
 import os
+import re
+import shutil
+import threading
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -26,3 +32,41 @@ def no_files(monkeypatch, tmp_path):
     monkeypatch.delenv("PWT_DATA", raising=False)
     monkeypatch.setattr(datasets.pooch, "os_cache", lambda name: tmp_path / "cache")
     return tmp_path / "cache"
+
+
+class QuietHandler(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def serve(monkeypatch):
+    """A function that serves a folder on loopback, and returns its address."""
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+    def start(folder):
+        handler = functools.partial(QuietHandler, directory=folder)
+        server = stack.enter_context(http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler))
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        stack.callback(server.shutdown)
+        return f"http://127.0.0.1:{server.server_port}"
+
+    with ExitStack() as stack:
+        yield start
+
+
+@pytest.fixture
+def tab():
+    """A page in Chromium, of a laptop's size, whose requests reach only loopback."""
+    from playwright.sync_api import sync_playwright
+
+    names = "chromium", "chromium-browser", "google-chrome"
+    if (chromium := next(filter(None, map(shutil.which, names)), None)) is None:
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
+        page.set_default_timeout(60_000)
+        page.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), lambda route: route.abort())
+        yield page
+        browser.close()

@@ -10,10 +10,9 @@ import time
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 NOTEBOOK = Path(__file__).parent.parent / "notebooks" / "01-problem.ipynb"
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
 
 
 @pytest.fixture
@@ -50,22 +49,18 @@ def lab(tmp_path):
         server.wait(60)
 
 
-@pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
-def test_moving_a_slider_changes_the_output(lab):
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
-        page = browser.new_page()
-        page.set_default_timeout(180_000)
-        page.goto(lab)
-        page.get_by_text("| Idle").wait_for()
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+@pytest.mark.slow
+def test_moving_a_slider_changes_the_output(tab, lab):
+    tab.set_default_timeout(180_000)
+    tab.goto(lab)
+    tab.get_by_text("| Idle").wait_for()
+    tab.get_by_role("menuitem", name="Run", exact=True).click()
+    tab.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
 
-        widget = page.locator(".widget-interact", has=page.locator(".widget-slider"))
-        expect(widget).to_contain_text("Rate 12, capacity 10: benefit 50.50", timeout=180_000)
-        picture = widget.locator("img").get_attribute("src")
-        widget.locator(".noUi-handle").first.press("Home")
-        expect(widget).to_contain_text("Rate 0, capacity 10: benefit 130.00", timeout=60_000)
-        expect(widget.locator("img")).not_to_have_attribute("src", picture)
-        expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
-        browser.close()
+    widget = tab.locator(".widget-interact", has=tab.locator(".widget-slider"))
+    expect(widget).to_contain_text("Rate 12, capacity 10: benefit 50.50", timeout=180_000)
+    picture = widget.locator("img").get_attribute("src")
+    widget.locator(".noUi-handle").first.press("Home")
+    expect(widget).to_contain_text("Rate 0, capacity 10: benefit 130.00", timeout=60_000)
+    expect(widget.locator("img")).not_to_have_attribute("src", picture)
+    expect(tab.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)

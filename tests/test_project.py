@@ -31,7 +31,8 @@ def commands(page):
 def test_environment_yml_matches_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
-    wanted = {*project["dependencies"], *extras["notebooks"], *extras["mip"]} - {"pwtlib[mip]"}
+    listed = project["dependencies"] + [name for k in extras if k != "lint" for name in extras[k]]
+    wanted = {name for name in listed if not name.startswith("pwtlib[")}
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert {*conda, *pip["pip"]} == wanted | {f"python{project['requires-python']}", "pip", "-e ."}
 

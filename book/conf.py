@@ -1,0 +1,92 @@
+"""Sphinx's settings for the book: `make html`. Its source folder is the whole repository."""
+
+import shutil
+import sys
+from pathlib import Path
+
+from sphinx.application import Sphinx
+
+from pwtlib import __version__
+
+sys.path.insert(0, str(Path(__file__).parent))
+ROOT = Path(__file__).parent.parent
+
+# Only what these patterns match is published, in this order.
+PARTS = {
+    "The course": [
+        "notebooks/README.md",
+        "notebooks/*.ipynb",
+        "assignments/README.md",
+        "notebooks/notation.md",
+        "notebooks/*.md",
+    ],
+    "The manual": [
+        "docs/interface.md",
+        "docs/methods.md",
+        "docs/planning.md",
+        "docs/tours.md",
+        "docs/command-line.md",
+        "docs/formats.md",
+        "docs/data.md",
+        "docs/paper.md",
+        "docs/performance.md",
+        "docs/*.md",
+    ],
+    "Reference": ["book/library.rst", "book/*.rst"],
+}
+
+project = html_title = "Packing While Traveling"
+author = "the pwtlib authors"
+release = __version__
+root_doc = "README"
+include_patterns = ["README.md", *(pattern for part in PARTS.values() for pattern in part)]
+exclude_patterns = [".*", "build", "html"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx-mathjax-offline",
+    "launch",
+    "links",
+]
+
+nb_execution_mode = "off"  # the tests compare the saved outputs with a fresh run
+myst_enable_extensions = ["dollarmath"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 4
+
+default_role = "code"
+autodoc_default_options = {"members": True, "member-order": "bysource"}
+autodoc_typehints = "none"
+autodoc_preserve_defaults = True
+napoleon_use_rtype = False
+napoleon_use_ivar = True
+toc_object_entries_show_parents = "hide"
+
+html_theme = "sphinx_book_theme"
+html_theme_options = {"home_page_in_toc": True, "use_fullscreen_button": False}
+html_context = {"default_mode": "light"}  # the figures are drawn on white
+html_static_path = ["static"]
+html_css_files = ["book.css"]
+html_js_files = ["fit.js"]
+html_show_copyright = False
+
+
+def add_contents(app: Sphinx, page: str, source: list[str]) -> None:
+    """The README is the front page, and gets the table of contents that GitHub could not show."""
+    if page == root_doc:
+        for caption, patterns in PARTS.items():
+            paths = [path for pattern in patterns for path in sorted(ROOT.glob(pattern))]
+            pages = dict.fromkeys(path.relative_to(ROOT).as_posix() for path in paths)
+            source[0] += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}\n", *pages])
+            source[0] += "\n```\n"
+
+
+def add_index(app: Sphinx, error: Exception | None) -> None:
+    if error is None:
+        shutil.copy(app.outdir / f"{root_doc}.html", app.outdir / "index.html")
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", add_contents)
+    app.connect("build-finished", add_index)

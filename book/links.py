@@ -1,0 +1,34 @@
+"""Make the relative links that work on GitHub and in JupyterLab work in the book too.
+
+MyST already follows a link to a page or to one of its headings, and publishes a copy of any other
+file that is linked to. This adds what it lacks, and keeps it from copying an assignment.
+"""
+
+import re
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+
+PRIVATE = "assignments"  # its files hold the solutions
+
+
+def mend(app: Sphinx, tree: nodes.document) -> None:
+    kinds = addnodes.pending_xref, addnodes.download_reference
+    for link in list(tree.findall(lambda node: isinstance(node, kinds))):
+        if link.get("reftype") != "myst":
+            continue
+        target = link["reftarget"]
+        if link["refdomain"] != "doc":
+            path = (app.env.doc2path(app.env.docname).parent / target.partition("#")[0]).resolve()
+            withheld = path.is_dir() or path.is_relative_to(app.srcdir / PRIVATE) and path.exists()
+        else:
+            withheld = target not in app.env.found_docs  # Markdown or a notebook, but no page
+            if heading := link["reftargetid"]:  # JupyterLab's anchors keep capitals and commas
+                link["reftargetid"] = re.sub(r"[^\w-]", "", heading.lower())
+        if withheld:
+            link.replace_self(link[0].children)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("doctree-read", mend, priority=400)  # before Sphinx notes the files to copy

@@ -1,0 +1,196 @@
+"""The book: built with warnings as errors, then read in Chromium with no network."""
+
+import base64
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from PIL import Image
+
+import pwtlib as pwt
+
+ROOT = Path(__file__).parent.parent
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+# What a reader would have to scroll sideways for, or could not read.
+CLIPPED = """() => {
+    const article = document.querySelector(".bd-article");
+    const edge = article.getBoundingClientRect().right + 1;
+    return [...article.querySelectorAll("pre, table, img, div, mjx-math")].filter((e) =>
+        e.getBoundingClientRect().right > edge && !e.closest("mjx-assistive-mml")
+        || e.scrollWidth > e.clientWidth + 1 && getComputedStyle(e).overflowX != "visible"
+    ).map((e) => `${e.tagName}: ${e.textContent.trim().replace(/\\s+/g, " ").slice(0, 80)}`);
+}"""
+
+
+def build(source, folder, **settings):
+    env = {k: v for k, v in os.environ.items() if not k.endswith("_REPOSITORY")} | settings
+    command = [
+        sys.executable,
+        "-m",
+        "sphinx",
+        "-qW",
+        "-c",
+        source / "book",
+        source,
+        folder / "html",
+    ]
+    return subprocess.run(command, env=env, capture_output=True, text=True)
+
+
+def article(path):
+    return BeautifulSoup(path.read_text("utf-8"), "html.parser").select_one(".bd-article")
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("book")
+    run = build(ROOT, folder)
+    assert run.returncode == 0, run.stderr
+    return folder / "html"
+
+
+@pytest.fixture(scope="module")
+def pages(site):
+    paths = [*site.glob("*.html"), *site.glob("[!_]*/*.html")]
+    return {path: BeautifulSoup(path.read_text("utf-8"), "html.parser") for path in paths}
+
+
+@pytest.mark.slow
+def test_the_contents_hold_every_page_and_the_reference_every_name(site, pages):
+    listed = {link["href"] for link in pages[site / "index.html"].select(".bd-links a")}
+    for path in (*NOTEBOOKS, *ROOT.glob("notebooks/*.md"), *ROOT.glob("docs/*.md")):
+        assert path.relative_to(ROOT).with_suffix(".html").as_posix() in listed
+    documented = {tag["id"] for tag in pages[site / "book" / "library.html"].select("dt[id]")}
+    assert {f"pwtlib.{name}" for name in pwt.__all__ if callable(getattr(pwt, name))} <= documented
+
+
+@pytest.mark.slow
+def test_every_link_leads_somewhere(pages):
+    anchors = {path: {tag["id"] for tag in page.select("[id]")} for path, page in pages.items()}
+    for path, page in pages.items():
+        for tag in page.select("a[href], img[src]"):
+            url = urlsplit(tag.get("href") or tag["src"])
+            assert url.netloc not in ("colab.research.google.com", "mybinder.org")  # no address
+            if not url.scheme:
+                target = (path.parent / unquote(url.path)).resolve() if url.path else path
+                assert target.is_file(), (path.name, url)
+                assert not url.fragment or unquote(url.fragment) in anchors[target], (path, url)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_figures_keep_their_alt_text_and_their_frames(site, pages, path):
+    saved = [
+        (cell.metadata.mystnb.image.alt, b"acTL" in base64.b64decode(output.data["image/png"]))
+        for cell in nbformat.read(path, as_version=4).cells
+        for output in cell.get("outputs", [])
+        if "image/png" in output.get("data", {})
+    ]
+    shown = []
+    for tag in pages[site / "notebooks" / f"{path.stem}.html"].select(".cell_output img"):
+        with Image.open(site / "notebooks" / tag["src"]) as image:
+            shown.append((tag["alt"], image.is_animated))
+    assert shown == saved
+
+
+@pytest.mark.slow
+def test_no_assignment_is_published(site):
+    sources = {path.name for path in ROOT.glob("assignments/**/*.ipynb")}
+    for path in filter(Path.is_file, site.rglob("*")):
+        assert path.name not in sources and b"### BEGIN SOLUTION" not in path.read_bytes(), path
+
+
+@pytest.mark.slow
+def test_formulas_are_typeset_and_nothing_is_clipped_on_a_laptop(site, pages, serve, tab):
+    address, faults, formulas = serve(site), [], 0
+    tab.on("pageerror", lambda error: faults.append((tab.url, error.message)))
+    tab.on("requestfailed", lambda request: faults.append((tab.url, request.url)))
+    tab.on("response", lambda answer: answer.status < 400 or faults.append((tab.url, answer.url)))
+    for path in pages:
+        tab.goto(f"{address}/{path.relative_to(site).as_posix()}")
+        tab.wait_for_selector("body.fitted")
+        if not tab.locator(".bd-article").count():
+            continue
+        tab.evaluate("document.querySelectorAll('article details').forEach((e) => e.open = true)")
+        tab.evaluate("fit()")
+        formulas += tab.locator(".math mjx-container").count()
+        untypeset = ".math:not(:has(mjx-container)), mjx-merror, mjx-mtext[style*='red']"
+        texts = tab.locator(untypeset).all_text_contents() + tab.evaluate(CLIPPED)
+        texts += tab.locator(
+            "article :is(p, summary)", has_text=re.compile(r"\$.+\$")
+        ).all_inner_texts()
+        faults += [(path.name, text) for text in texts]
+    assert not faults, "\n".join(map(str, faults))
+    assert formulas > 100
+
+
+@pytest.mark.slow
+def test_search(site, serve, tab):
+    tab.goto(f"{serve(site)}/index.html")
+    tab.locator(".bd-sidebar-primary .search-button-field").click()
+    tab.keyboard.type("subset sum\n")
+    tab.wait_for_url("**/search.html*")
+    tab.locator("#search-results a[href*='02-hardness']").first.click()
+    tab.wait_for_url("**/notebooks/02-hardness.html*")
+
+
+@pytest.fixture
+def small(tmp_path):
+    """A repository of a few lines, with the book's settings."""
+    source = tmp_path / "source"
+    shutil.copytree(ROOT / "book", source / "book", ignore=shutil.ignore_patterns("*.rst"))
+    opening = "# One\n\n[next](02.ipynb) [terms](../LICENSE) [top](../README.md#front) [x](#one)"
+    files = {
+        "README.md": "# Front\n\n[a](notebooks/02.ipynb#Two,-or-more) [b](LICENSE) [c](notebooks/) "
+        "[d](assignments/1.ipynb) [e](assignments/marks.txt)",
+        "LICENSE": "terms",
+        "assignments/marks.txt": "the answer",
+    }
+    texts = {"notebooks/01": opening, "notebooks/02": "# Two, or more", "assignments/1": "# Answer"}
+    for name, text in texts.items():
+        cells = [nbformat.v4.new_markdown_cell(text)]
+        files[f"{name}.ipynb"] = json.dumps(nbformat.v4.new_notebook(cells=cells))
+    for name, text in files.items():
+        (source / name).parent.mkdir(exist_ok=True)
+        (source / name).write_text(text)
+    return source
+
+
+def test_links_and_launch_buttons(small, tmp_path):
+    run = build(small, tmp_path, GITHUB_REPOSITORY="fork/other", PWT_REPOSITORY="owner/name")
+    assert run.returncode == 0, run.stderr
+    site = tmp_path / "html"
+    heading, licence = (a["href"] for a in article(site / "index.html").select("p a"))
+    assert heading == "notebooks/02.html#two-or-more" and (site / licence).read_text() == "terms"
+    assert not [*site.rglob("marks.*"), *site.rglob("1.*")]
+
+    colab = "https://colab.research.google.com/github/owner/name/blob/colab"
+    assert [a["href"] for a in article(site / "notebooks" / "01.html").select(".launch a")] == [
+        f"{colab}/01.ipynb",
+        "https://mybinder.org/v2/gh/owner/name/HEAD?urlpath=lab/tree/notebooks/01.ipynb",
+    ]
+    opening, install = nbformat.read(site / "colab" / "01.ipynb", as_version=4).cells
+    assert '"pwtlib[course] @ git+https://github.com/owner/name"' in install.source
+    files = "https://github.com/owner/name/blob/HEAD"
+    links = re.findall(r"\]\((.*?)\)", opening.source)
+    assert links == [f"{colab}/02.ipynb", f"{files}/LICENSE", f"{files}/README.md#front", "#one"]
+
+
+def test_a_bad_address_stops_the_build(small, tmp_path):
+    run = build(small, tmp_path, PWT_REPOSITORY="https://example.org/owner/name")
+    assert run.returncode and "must be OWNER/NAME" in run.stderr
+
+
+def test_a_broken_link_stops_the_build(small, tmp_path):
+    (small / "LICENSE").unlink()
+    run = build(small, tmp_path)
+    assert run.returncode and "LICENSE" in run.stderr
