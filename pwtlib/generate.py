@@ -32,11 +32,15 @@ def instance(
     on: Instance | None = None,
     renting_rate: float | None = None,
 ) -> Instance:
-    """An instance of one of `KINDS`, whose capacity is `capacity_class` / 11 of the total weight.
+    """Return an instance of one of `KINDS`, with room for `capacity_class` / 11 of the weight.
 
     The items follow from the kind and the class alone. They are put on the route of `on`, or on
     `route(cities, seed)`, which by default has 101 cities or ten items a city, whichever is
-    longer. The default rate makes the greedy knapsack packing break even.
+    longer. The default rate makes the greedy knapsack packing break even. Raises InputError for
+    an unknown kind, or a number out of range.
+
+    >>> instance("uncorr", 100, capacity_class=1).capacity
+    4815
     """
     profits, weights = draw_items(kind, items, capacity_class)
     if on is None:
@@ -63,7 +67,11 @@ def instance(
 
 
 def break_even_rate(instance: Instance, packing: Any) -> float:
-    """The rate at which a packing's benefit is zero, to two decimals or at least three digits."""
+    """Return the rate at which a packing's benefit is zero, to two decimals or three digits.
+
+    >>> break_even_rate(Instance([10], [0], [50], [4], 4, 1.0, v_min=0.5), [True])
+    2.5
+    """
     profit = float(instance.profits[instance.as_packing(packing)].sum())
     time = profit - instance.replace(renting_rate=1.0).benefit(packing)
     rate = profit / time if time > 0 else 0.0
@@ -71,7 +79,11 @@ def break_even_rate(instance: Instance, packing: Any) -> float:
 
 
 def draw_items(kind: str, items: int, capacity_class: int) -> tuple[Ints, Ints]:
-    """Profits and weights, in the order drawn."""
+    """Return profits and weights, in the order drawn. Raises as `instance` does.
+
+    >>> draw_items("b-s-corr", 3, 1)
+    (array([101, 202, 404]), array([1, 2, 4]))
+    """
     if kind not in KINDS:
         raise InputError(f"unknown kind {kind!r}: choose from {', '.join(KINDS)}", "kind")
     items = checks.whole("items", items, 0)
@@ -98,7 +110,7 @@ def draw_items(kind: str, items: int, capacity_class: int) -> tuple[Ints, Ints]:
 
 
 def lrand48(state: int, count: int) -> Ints:
-    """`count` draws of x <- (0x5DEECE66D x + 11) mod 2^48, each the top 31 bits of x."""
+    """Return `count` draws of x <- (0x5DEECE66D x + 11) mod 2^48, each the top 31 bits of x."""
     factor, shift, mask = 0x5DEECE66D, 11, 2**48 - 1
     states = np.array([state], dtype=np.uint64)
     while len(states) <= count:  # jump ahead by as many steps as there are states, and double
@@ -108,9 +120,13 @@ def lrand48(state: int, count: int) -> Ints:
 
 
 def route(cities: int = 101, seed: int = 0) -> Instance:
-    """A closed tour of random cities, numbered in the order driven, as an instance with no items.
+    """Return a closed tour of random cities, numbered as driven, as an instance with no items.
 
     The cities are sorted along a space-filling curve, and 2-opt then removes the crossings.
+    Raises InputError for fewer than two cities, or a seed that 32 bits cannot hold.
+
+    >>> route(cities=20).n_legs
+    20
     """
     cities = checks.whole("cities", cities, 2)
     state = checks.whole("seed", seed, 0, 2**32 - 1) << 16 | 0x5EED
@@ -152,7 +168,6 @@ def _uncross(points: Floats) -> bool:
             if _gap(points, i, j) + _gap(points, i + 1, after) < now - 1e-9:
                 improved = True
                 for k in range((j - i) // 2):
-                    for axis in range(2):
-                        left, right = points[i + 1 + k, axis], points[j - k, axis]
-                        points[i + 1 + k, axis], points[j - k, axis] = right, left
+                    left, right = points[i + 1 + k], points[j - k]
+                    left[0], left[1], right[0], right[1] = right[0], right[1], left[0], left[1]
     return improved

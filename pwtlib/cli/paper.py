@@ -43,9 +43,8 @@ def _generate(args: argparse.Namespace) -> None:
     route = {"cities": args.cities, "seed": args.seed, "renting_rate": args.renting_rate}
     instance = generate.instance(args.kind, args.items, args.capacity_class, **route)
     write_instance(instance, args.output, tour)
-    print(
-        f"Wrote {instance}\nNext: {shlex.join(['pwt', 'solve', args.output, '--tour', str(tour)])}"
-    )
+    print(f"Wrote {instance}")
+    print("Next:", shlex.join(["pwt", "solve", args.output, "--tour", str(tour)]))
 
 
 def _fetch(args: argparse.Namespace) -> None:
@@ -84,4 +83,15 @@ def _reproduce(args: argparse.Namespace) -> int:
         print(f"{verdicts.sum()} of {verdicts.count()} published instances agree with the paper.")
     if stand_ins := verdicts.isna().sum():
         print(f"{stand_ins} rows are stand-ins, and not compared. `pwt fetch` gets the real ones.")
+        _show_recorded(args.table)
     return int(not verdicts.all())
+
+
+def _show_recorded(table: str) -> None:
+    from .. import tables
+
+    rows, about = tables.recorded(table)
+    rows = rows[rows["method"] == "core"].assign(label="recorded")
+    print(f"\nThe paper's optima, and ours as recorded on {about['date']} (not computed now):")
+    print(tables.optima(rows).reset_index().to_string(index=False))
+    print(f"{rows['agrees'].sum()} of {len(rows)} recorded optima agree with the paper.")
