@@ -1,0 +1,8 @@
+"""Settings for nbgrader, which reads them when it is run in this folder."""
+
+c = get_config()  # noqa: F821 (nbgrader supplies it)
+
+c.CourseDirectory.course_id = "pwt"
+
+# Seconds for one cell. The first solve on a machine also compiles the solver.
+c.Execute.timeout = 180
