@@ -12,17 +12,23 @@ override PWT_DATA := $(abspath $(PWT_DATA))
 export PWT_DATA
 endif
 
-.PHONY: lab test reproduce html assignments notebooks bench lint test-pulp test-install fetch
+FETCH_OR_CARRY_ON = $(BIN)/pwt fetch || echo "Carrying on without the published files."
+IN_VENV = PATH="$(abspath $(BIN)):$$PATH"
 
-lab: $(VENV)/.notebooks fetch
+.PHONY: lab reproduce fetch html assignments notebooks bench lint
+.PHONY: test test-slow test-pulp test-install test-colab test-binder
+
+lab: $(VENV)/.notebooks
+	@$(FETCH_OR_CARRY_ON)
 	$(BIN)/jupyter lab --ip=127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_FLAGS) notebooks
 
-test: $(VENV)/.test
-	$(BIN)/pytest tests $(NOTEBOOKS) --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg
-
-reproduce: fetch
+reproduce: $(VENV)/.library
+	@$(FETCH_OR_CARRY_ON)
 	$(BIN)/pwt reproduce table1
 	$(BIN)/pwt reproduce table2
+
+fetch: $(VENV)/.library
+	$(BIN)/pwt fetch
 
 # Always from nothing, so that no page outlives its source.
 html: $(VENV)/.book
@@ -32,7 +38,7 @@ html: $(VENV)/.book
 	@echo "Open html/index.html"
 
 assignments: $(VENV)/.assignments
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python assignments/release.py
+	$(IN_VENV) $(BIN)/python assignments/release.py
 
 notebooks: $(VENV)/.notebooks
 	$(BIN)/python scripts/save_notebooks.py $(NOTEBOOKS)
@@ -45,17 +51,26 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+test: $(VENV)/.test
+	$(IN_VENV) $(BIN)/pytest -n auto $(NOTEBOOKS) tests pwtlib
+
+test-slow: $(VENV)/.test
+	$(IN_VENV) $(BIN)/pytest -n auto -m slow tests
+
 # The MIP tests alone. PuLP's version follows Python's: make test-pulp PYTHON=python3.12 VENV=.venv-3.12
 test-pulp: $(VENV)/.library
 	$(BIN)/python $(INSTALL) '.[mip]' pytest
 	$(BIN)/python -c "import pulp; print('PuLP', pulp.__version__)"
-	$(BIN)/pytest tests/test_baselines.py
+	$(BIN)/pytest -o addopts=-rsfE tests/test_baselines.py
 
 test-install: $(VENV)/.library
-	PATH="$(abspath $(BIN)):$$PATH" bash scripts/check_install.sh
+	$(IN_VENV) bash scripts/check_install.sh
 
-fetch: $(VENV)/.library
-	@$(BIN)/pwt fetch || echo "Carrying on without the published files: the tables use stand-ins."
+test-colab: $(VENV)/.book
+	$(IN_VENV) bash scripts/check_colab.sh $(PYTHON) $(NOTEBOOKS)
+
+test-binder: $(VENV)/.notebooks
+	$(IN_VENV) $(BIN)/python scripts/check_memory.py --cold $(NOTEBOOKS)
 
 $(VENV)/.library: pyproject.toml
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: try make PYTHON=python3.12')"

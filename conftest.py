@@ -1,10 +1,18 @@
-"""The table notebooks are saved with the published instances. On stand-ins nbval still runs them
-and their assertions, but has nothing to compare their outputs with."""
+"""What holds for the tests, the doctests and the notebooks alike."""
+
+import signal
 
 from pwtlib import datasets
 
 
+def pytest_configure():
+    # A script's background job starts with Ctrl-C ignored, and the tests of interrupts need it.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 def pytest_collection_modifyitems(items):
+    """The table notebooks are saved with the published instances. On stand-ins nbval still runs
+    them and their assertions, but has nothing to compare their outputs with."""
     if datasets.missing():
         for item in items:
             notebook = getattr(item.parent, "nb", None)

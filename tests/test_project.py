@@ -59,3 +59,10 @@ def test_samples_run(page, tmp_path, monkeypatch, capsys):
 def test_links_lead_somewhere(page):
     for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
         assert (page.parent / link).exists(), link
+
+
+def test_no_job_of_the_workflow_goes_on_after_a_failed_download():
+    jobs = yaml.safe_load((ROOT / ".github" / "workflows" / "test.yml").read_text())["jobs"]
+    for job in jobs.values():
+        (step,) = (step for step in job["steps"] if "fetch" in step.get("run", ""))
+        assert step.keys() == {"run"} and re.match(r"(pwt|make) fetch[^|;]*$", step["run"])

@@ -4,15 +4,39 @@ permissions:
   contents: read
 jobs:
   test:
-    runs-on: ubuntu-latest
     strategy:
+      fail-fast: false
       matrix:
-        python: ["3.11", "3.12"] # PuLP 3.3 and PuLP 4
+        os: [ubuntu-latest]
+        python: ["3.11", "3.12", "3.13"] # PuLP is 3.3 on the first and 4 on the others
+        include:
+          - { os: windows-latest, python: "3.13" }
+          - { os: macos-latest, python: "3.13" }
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: make fetch
-      - run: make test
-      - run: make lint test-install
+      - if: runner.os == 'Linux'
+        run: sudo apt-get update && sudo apt-get install -y glpk-utils coinor-cbc
+      - run: python -m pip install --editable ".[test]"
+      # A failed download fails the job, or the published optima would be skipped unnoticed.
+      - run: pwt fetch
+      - run: pytest -n auto
+
+  checks:
+    strategy:
+      fail-fast: false
+      matrix:
+        targets: [lint test-slow html assignments, test-install test-colab, test-binder]
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - run: sudo apt-get update && sudo apt-get install -y glpk-utils coinor-cbc
+      - run: make fetch ${{ matrix.targets }}

@@ -1,0 +1,49 @@
+# Publishes the book. Once, in the repository's settings, set Pages' source to "GitHub Actions".
+name: pages
+on:
+  push:
+    branches: [main]
+  workflow_dispatch:
+concurrency: pages
+permissions:
+  contents: read
+jobs:
+  build:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - run: make html # its buttons point at this repository
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: html
+      - uses: actions/upload-artifact@v4
+        with:
+          name: colab
+          path: html/colab
+
+  publish:
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.pages.outputs.page_url }}
+    steps:
+      - uses: actions/checkout@v4
+      - run: git switch --orphan colab
+      - uses: actions/download-artifact@v4
+        with:
+          name: colab
+      - name: Replace the branch from which Colab opens its copies
+        run: |
+          git add ./*.ipynb
+          git -c user.name=pages -c user.email= commit --message "Copy the notebooks of $GITHUB_SHA"
+          git push --force origin colab
+      - id: pages
+        uses: actions/deploy-pages@v4
