@@ -30,6 +30,7 @@ PARTS = {
         "docs/data.md",
         "docs/paper.md",
         "docs/performance.md",
+        "docs/book.md",
         "docs/*.md",
     ],
     "Reference": ["book/library.rst", "book/*.rst"],

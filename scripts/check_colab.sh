@@ -23,7 +23,7 @@ PYTHON
 
 cd "$work"
 unset PYTHONPATH
-export PATH="$work/env/bin:$PATH" PIP_DISABLE_PIP_VERSION_CHECK=1
+export PATH="$work/env/bin:$PATH" PIP_DISABLE_PIP_VERSION_CHECK=1 PYDEVD_DISABLE_FILE_VALIDATION=1
 pip install --quiet --no-compile --requirement "$repo/scripts/colab.txt"
 pip freeze >before
 python "$repo/scripts/check_memory.py" ./*.ipynb

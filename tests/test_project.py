@@ -14,7 +14,7 @@ from pwtlib import cli
 ROOT = Path(__file__).parent.parent
 PAGES = [
     ROOT / "README.md",
-    ROOT / "notebooks" / "README.md",
+    *sorted((ROOT / "notebooks").glob("*.md")),
     *sorted((ROOT / "docs").glob("*.md")),
 ]
 
