@@ -5,24 +5,18 @@
 ...     distances=[4, 7, 3], cities=[0, 1, 1, 2], profits=[60, 35, 48, 22],
 ...     weights=[9, 4, 11, 3], capacity=20, renting_rate=2.5)
 >>> pwt.solve(instance).items
-[1, 3]
+[0, 1, 3]
 """
 
 from .checks import InputError
-from .formats import read, read_solution, write, write_solution
+from .formats import read, read_solution, read_solutions, write, write_solution
+from .formats.sheets import read_sheets, write_plan
 from .problem import Instance
 from .solution import Solution
 from .solvers import METHODS, solve
 
 __version__ = "0.1.0"
 __all__ = [
-    "METHODS",
-    "InputError",
-    "Instance",
-    "Solution",
-    "read",
-    "read_solution",
-    "solve",
-    "write",
-    "write_solution",
-]
+    "METHODS", "InputError", "Instance", "Solution", "read", "read_sheets", "read_solution",
+    "read_solutions", "solve", "write", "write_plan", "write_solution",
+]  # fmt: skip

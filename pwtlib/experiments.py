@@ -20,7 +20,7 @@ from tqdm.auto import tqdm
 
 from .checks import InputError
 from .files import PathLike, as_cell, read_text, write_csv, write_text
-from .formats.grids import Grid, tidy
+from .formats.grids import Grid
 from .problem import Instance
 from .solvers import find_method, solve
 from .solvers.budget import is_watched
@@ -33,9 +33,8 @@ COLUMNS: dict[str, Any] = {
     "upper_bound": float, "optimal": bool, "stopped": str, "states": float, "nodes": float,
     "seconds": float, "options": str, "key": str, "format": int,
 }  # fmt: skip
-# As spreadsheets in several languages save them.
 _TRUTH = dict.fromkeys(["true", "1", "wahr", "vrai", "vero", "verdadero"], True)
-_TRUTH |= dict.fromkeys(["false", "0", "falsch", "faux", "falso"], False)
+_TRUTH |= dict.fromkeys(["false", "0", "falsch", "faux", "falso"], False)  # as spreadsheets say
 
 
 def run(
@@ -49,21 +48,11 @@ def run(
 ) -> pd.DataFrame:
     """Solve every instance with every method, and return a row for each pair, in that order.
 
-    Parameters
-    ----------
-    methods
-        Names, or pairs such as `("fptas", {"epsilon": 0.1})`.
-    path
-        A CSV file that gets each row as it finishes. Rows that it already holds, for the same
-        data, method and options, are not run again.
-    executor
-        Runs the rows, for instance a `ProcessPoolExecutor`.
-    progress
-        Whether to show a bar. By default there is one in a terminal or a notebook.
-    **options
-        For every method, such as `time_limit`.
-
-    Raises InputError for an unknown method or option, or if `path` holds something else.
+    `methods` are names, or pairs such as `("fptas", {"epsilon": 0.1})`, and `options` such as
+    `time_limit` go to all of them. `path` is a CSV file that gets each row as it finishes: rows
+    that it holds for the same data, method and options are not run again. An `executor`, such as a
+    `ProcessPoolExecutor`, runs the rows. `progress` shows a bar, by default in a terminal or a
+    notebook. Raises InputError for an unknown method or option, or if `path` holds something else.
 
     >>> run([Instance([1], [0], [5], [2], 4, 0)], ["core", "dp"])["benefit"].tolist()
     [5.0, 5.0]
@@ -101,11 +90,7 @@ def record(
     todo = {job[0]: job[1:] for job in jobs if job[0] not in rows}
     shown = is_watched() if progress is None else progress
     done = _work(row_function, todo, executor)
-    try:
-        file = open(path or os.devnull, "a", buffering=1, encoding="utf-8", newline="")  # noqa: SIM115
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-    with file:
+    with open(path or os.devnull, "a", buffering=1, encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerows([] if file.seekable() and file.tell() else [columns])
         for key, values in tqdm(done, total=len(todo), disable=not shown, leave=False):
@@ -115,10 +100,7 @@ def record(
 
 
 def load(path: PathLike, columns: dict[str, Any] = COLUMNS) -> pd.DataFrame:
-    """The rows that `run` has saved, also if a spreadsheet or pandas has saved them again.
-
-    Raises InputError, naming the column that is missing or the cell that is damaged.
-    """
+    """Return the saved rows. Raises InputError, naming a missing column or a damaged cell."""
     return _parse(path, columns)[list(columns)]
 
 
@@ -201,21 +183,19 @@ def _whole_rows(text: str, columns: dict[str, Any]) -> str:
 
 def _parse(path: PathLike, columns: dict[str, Any]) -> pd.DataFrame:
     """The columns, and then any that a user has added."""
-    wanted = {name: [[name]] for name in columns}
-    grid = Grid(path, wanted, trim=partial(_whole_rows, columns=columns))
+    grid = Grid(path, {c: [[c]] for c in columns}, trim=partial(_whole_rows, columns=columns))
     rows, floats = grid.cells.copy(), [grid.cells[c] for c in columns if columns[c] is float]
     for name, kind in columns.items():
         if kind is str:
             text = rows[name].fillna("").astype(str)
             rows[name] = (text if name == "instance" else text.str.strip()).str.removeprefix("'")
         elif kind is bool:
-            rows[name] = rows[name].map(lambda cell: _TRUTH.get(tidy(cell).lower(), np.nan))
+            rows[name] = grid.names(name).str.lower().map(_TRUTH)
         else:
             rows[name] = grid.numbers(name, None, floats)
-        if kind in (int, bool) and (bad := rows[name].astype(float) % 1 != 0).any():
-            raise grid.error(bad.idxmax(), name, "does not belong in a row of results")
-    if (later := rows["format"] != FORMAT).any():
-        raise grid.error(later.idxmax(), "format", "was written by a later version of pwtlib")
+        if kind in (int, bool):
+            grid.require(name, rows[name].astype(float) % 1 == 0, "is not a result")
+    grid.require("format", rows["format"] == FORMAT, "was written by a later version of pwtlib")
     return rows.astype(columns).join(grid.extras).reset_index(drop=True)
 
 
@@ -223,6 +203,8 @@ def _resume(path: Path, columns: dict[str, Any]) -> dict[str, Any]:
     """The saved rows by key. Leaves the file in the layout that new rows are appended in."""
     if path.suffix in (".gz", ".xlsx"):
         raise InputError(f"{path}: rows are appended as they finish, so name a plain CSV file")
+    if not path.exists():
+        write_text(path, "")
     if not (path.is_file() and (text := read_text(path))):
         return {}
     rows = _parse(path, columns)

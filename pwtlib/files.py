@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import os
+import re
 import sys
 import zlib
 from pathlib import Path
@@ -24,7 +25,6 @@ def read_bytes(path: PathLike) -> bytes:
         raise InputError(f"expected a file's path, not {type(path).__name__}")
     try:
         with open(path, "rb") as file:
-            _check_size(os.fstat(file.fileno()).st_size)
             data = b"".join(_chunks(file))
         if data.startswith(b"\x1f\x8b"):
             for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data))):
@@ -38,7 +38,7 @@ def read_bytes(path: PathLike) -> bytes:
 
 def decode(data: bytes, path: PathLike, encoding: str | None = None) -> tuple[str, bool]:
     """Text with plain line ends, and whether bytes that are no UTF-8 were read as Windows-1252."""
-    even, odd, guessed = data[0:200:2].count(0), data[1:200:2].count(0), False
+    even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -46,12 +46,11 @@ def decode(data: bytes, path: PathLike, encoding: str | None = None) -> tuple[st
     elif 4 * max(even, odd) > len(data[:200]) and 4 * min(even, odd) < max(even, odd):
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
-        try:
-            text = data.decode("utf-8-sig")
-        except UnicodeDecodeError:  # code pages agree on digits, so only a name can come out wrong
-            text, guessed = data.decode("utf-8-sig", "surrogateescape").translate(_WINDOWS), True
+        text = data.decode("utf-8-sig", "surrogateescape")
+        guessed = not text.isascii() and bool(re.search("[\udc80-\udcff]", text))
         if encoding and (guessed or "\0" in text):
             text, guessed = data.decode(encoding), False
+        text = text.translate(_WINDOWS) if guessed else text  # code pages agree on digits
         if "\0" in text:
             raise ValueError("it is not a text file")
     except (ValueError, LookupError) as error:
@@ -96,21 +95,14 @@ def as_cell(value: Any) -> Any:
 
 
 def write_csv(frame: Any, path: PathLike, mark: bool = False) -> None:
-    """Save a DataFrame, without its index, so that its text stays text in a spreadsheet.
-
-    `mark` adds the byte-order mark by which Excel knows UTF-8.
-    """
+    """Save a DataFrame so that its text stays text in a spreadsheet. `mark` tells Excel UTF-8."""
     safe = frame.map(as_cell).rename(columns=as_cell)
     write_text(path, "\ufeff" * mark + safe.to_csv(index=False, lineterminator="\n"))
-
-
-def _check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise ValueError(f"it holds more than the limit of {MAX_BYTES // 2**20} MiB")
 
 
 def _chunks(file: Any) -> Any:
     size = 0
     while chunk := file.read(2**23):
-        _check_size(size := size + len(chunk))
+        if (size := size + len(chunk)) > MAX_BYTES:
+            raise ValueError(f"it holds more than the limit of {MAX_BYTES // 2**20} MiB")
         yield chunk

@@ -1,8 +1,9 @@
 """An instance of Packing While Traveling, and the one definition of its objective."""
 
-from collections.abc import Callable
-from fractions import Fraction
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cached_property, partial
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,6 @@ from . import checks
 from .checks import Bools, Floats, InputError, Ints
 from .costs import Curve, SpeedLaw
 from .geometry import METRICS, leg_lengths
-
-_ARGUMENTS = (
-    "distances", "cities", "profits", "weights", "capacity", "renting_rate", "v_min", "v_max",
-    "cost", "name", "item_ids", "tour", "coordinates", "metric",
-)  # fmt: skip
 
 
 class Instance:
@@ -31,33 +27,28 @@ class Instance:
 
     Parameters
     ----------
-    distances
-        The length of each leg. Leg i leaves stop i.
-    cities
-        Each item's stop, counted from 0. Items may come in any order.
-    profits, weights
-        One number an item. Weights may have up to nine decimals, and are summed exactly.
-    capacity
-        The greatest load.
-    renting_rate
-        The price of one unit of time. With `cost` it is a plain factor, 1 by default.
-    v_min, v_max
-        The speed when full and when empty. Unused with `cost`.
+    distances, cities
+        The length of each leg, where leg i leaves stop i, and each item's stop, counted from 0.
+    profits, weights, capacity
+        One number an item, and the greatest load. docs/formats.md says how weights are rounded.
+    renting_rate, v_min, v_max
+        The price of one unit of time, and the speed when full and when empty.
     cost
         An increasing convex function from load to cost per distance, in place of the speed law.
-    name, item_ids
-        For reports. The ids are distinct whole numbers, by default the positions 0, 1, ...
+        The renting rate is then a plain factor, 1 by default.
+    name, item_ids, item_columns, stop_columns
+        For reports. The ids are distinct whole numbers, by default the positions 0, 1, ... The
+        columns, by title, are for `Solution.to_frame`: "item" and "stop" hold the names.
     tour, coordinates, metric
         For maps and files: each stop's city number (from 1) and its (x, y), and the TSPLIB
-        distance type. No solver reads them.
+        distance type. No solver reads them, so `replace(tour=...)` only relabels the stops and
+        leaves the route as it is. `with_tour` changes the route.
 
-    Attributes
-    ----------
-    units, scale, max_load
-        `units = weights * scale` are exact integers; a packing fits if they sum to `max_load`
-        or less.
-    empty_benefit
-        B(empty).
+    `units = weights * scale` are exact integers, and a packing fits if they sum to `max_load` or
+    less. Raises InputError, which names the argument and the entry at fault.
+
+    >>> Instance([2], [0], [30], [5], capacity=10, renting_rate=1, v_min=1, v_max=3).benefit([1])
+    29.0
     """
 
     empty_benefit: float
@@ -79,12 +70,13 @@ class Instance:
         tour: ArrayLike | None = None,
         coordinates: ArrayLike | None = None,
         metric: str | None = None,
+        item_columns: Mapping[str, Any] | None = None,
+        stop_columns: Mapping[str, Any] | None = None,
     ) -> None:
         self.distances: Floats = checks.vector("distances", distances).astype(float, copy=False)
         self.cities: Ints = checks.integers("cities", cities)
         self.profits: Floats = checks.vector("profits", profits).astype(float, copy=False)
         self.weights = checks.vector("weights", weights)
-        self.units, self.scale = checks.whole_units(self.weights)
         self.n_legs, self.n_items = len(self.distances), len(self.cities)
         if self.n_legs == 0:
             raise InputError("distances is empty, but a route needs a leg", "distances")
@@ -95,6 +87,8 @@ class Instance:
         self.item_ids = _labels("item_ids", item_ids, 0, self.n_items)
         self.tour = _labels("tour", tour, 1, self.n_legs)
         self.coordinates = None if coordinates is None else _points(coordinates, self.n_legs)
+        self.item_columns = _columns("item_columns", item_columns, self.n_items)
+        self.stop_columns = _columns("stop_columns", stop_columns, self.n_legs)
         for field in ("profits", "weights", "item_ids"):
             if (count := len(getattr(self, field))) != self.n_items:
                 raise InputError(f"{field} has {count} entries, cities has {self.n_items}", field)
@@ -102,24 +96,21 @@ class Instance:
             raise InputError(f"tour must hold each of the cities 1 to {self.n_legs}", "tour")
 
         size = checks.number("capacity", capacity, positive=True)
+        size = float(str(capacity)) if isinstance(capacity, np.floating) and size % 1 else size
         self.capacity = int(capacity) if size.is_integer() else size
-        room = Fraction(self.capacity if size.is_integer() else f"{size:.15g}") * self.scale
+        self.units, self.scale, room = checks.whole_units(self.weights, self.capacity)
         self.max_load = min(int(room), int(self.units.sum()))
 
-        if renting_rate is None and cost is not None:
-            renting_rate = 1.0
-        self.renting_rate = checks.number("renting_rate", renting_rate)
+        rate = 1.0 if renting_rate is None and cost is not None else renting_rate
+        self.renting_rate = checks.number("renting_rate", rate)
         self.v_min = checks.number("v_min", v_min, positive=True)
         self.v_max = checks.number("v_max", v_max, positive=True)
         if not max(1e-9 * self.v_max, 1e-100) <= self.v_min <= self.v_max:
             rule = f"must lie between v_max / 10^9 and v_max = {self.v_max:g}"
             raise InputError(f"v_min is {self.v_min:g}, but {rule}", "v_min")
         self.cost = cost
-        self.law: SpeedLaw | Curve = (
-            SpeedLaw(self.v_min, self.v_max, room)
-            if cost is None
-            else Curve(cost, room, self.scale, self.max_load)
-        )
+        curve = None if cost is None else Curve(cost, room, self.scale, self.max_load)
+        self.law: SpeedLaw | Curve = curve or SpeedLaw(self.v_min, self.v_max, room)
         self._finish()
 
     def loads(self, packing: ArrayLike) -> Floats:
@@ -149,13 +140,14 @@ class Instance:
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some arguments changed, as in `instance.replace(capacity=30)`."""
-        if unknown := changes.keys() - set(_ARGUMENTS):
+        if unknown := changes.keys() - (arguments := self._arguments()).keys():
             raise InputError(f"an instance has no {', '.join(sorted(unknown))}")
-        arguments = self._arguments()
         if "cities" in changes and np.array_equal(self.item_ids, np.arange(self.n_items)):
             del arguments["item_ids"]  # mere positions, so the number of items may change
+        if np.size(changes.get("cities", self.cities)) != self.n_items:
+            del arguments["item_columns"]
         if "distances" in changes and np.size(changes["distances"]) != self.n_legs:
-            del arguments["tour"], arguments["coordinates"]
+            del arguments["tour"], arguments["coordinates"], arguments["stop_columns"]
         return Instance(**(arguments | changes))
 
     def with_tour(self, tour: Any) -> "Instance":
@@ -179,7 +171,8 @@ class Instance:
         points, moved = by_city.take(visits - 1, axis=0), object.__new__(Instance)
         vars(moved).update(vars(self), tour=visits, coordinates=points)
         vars(moved).update(cities=stop_of[self.tour].take(self.cities))
-        vars(moved).update(distances=leg_lengths(points, self.metric))
+        columns = {k: v[stop_of[self.tour].argsort()] for k, v in self.stop_columns.items()}
+        vars(moved).update(stop_columns=columns, distances=leg_lengths(points, self.metric))
         moved._finish()
         return moved
 
@@ -201,22 +194,22 @@ class Instance:
         if not rent * self.law.dearest <= checks.MAX_VALUE or self.capacity < 1e-100:
             raise InputError("renting_rate, distances and capacity overflow: rescale them")
         vars(self).update(empty_benefit=0.0 - rent * self.law.empty, _frozen=True)
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+        for values in (vars(self), self.item_columns, self.stop_columns):
+            for value in values.values():
+                if isinstance(value, np.ndarray):
+                    value.flags.writeable = False
 
     def _loads(self, packed: Ints) -> Ints:
         loaded = np.zeros(self.n_legs, dtype=np.int64)
         np.add.at(loaded, self.cities[packed], self.units[packed])
         loads = loaded.cumsum()
         if loads[-1] > self.max_load:
-            weight = int(loads[-1]) / self.scale
-            excess = f"weighs {weight:.15g}, over the capacity of {self.capacity}"
+            excess = f"weighs {loads[-1] / self.scale:.15g}, over the capacity of {self.capacity}"
             raise InputError(f"packing {excess}", "packing")
         return loads
 
     def _arguments(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _ARGUMENTS}
+        return {name: getattr(self, name) for name in signature(Instance).parameters}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Instance, **self._arguments()), ()
@@ -238,16 +231,20 @@ class Instance:
 def _labels(field: str, values: ArrayLike | None, first: int, count: int) -> Ints:
     if values is None:
         return np.arange(first, first + count)
-    labels = checks.integers(field, values)
-    checks.distinct(field, labels)
+    checks.distinct(field, labels := checks.integers(field, values))
     return labels
 
 
 def _points(coordinates: ArrayLike, count: int) -> Floats:
-    try:
+    with suppress(TypeError, ValueError, OverflowError):
         points = np.array(coordinates, dtype=np.float64)
-        if points.shape == (count, 2) and np.isfinite(points).all():
+        if points.shape == (count, 2) and np.abs(points).max() <= checks.MAX_VALUE:
             return points
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"coordinates must be {count} finite (x, y) pairs", "coordinates")
+    raise InputError(f"coordinates must be {count} (x, y) pairs within ±1e100", "coordinates")
+
+
+def _columns(field: str, columns: Any, count: int) -> dict[str, Any]:
+    copies = {k: np.array(v, object) for k, v in dict({} if columns is None else columns).items()}
+    if wrong := [title for title, column in copies.items() if column.shape != (count,)]:
+        raise InputError(f"{field}[{wrong[0]!r}] must have {count} entries", field)
+    return copies

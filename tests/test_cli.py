@@ -93,3 +93,51 @@ def test_reproduce_keeps_a_users_json_file(pwt):
 def test_stand_ins_are_not_compared(no_files, pwt):
     status, out, _ = pwt("reproduce table1")
     assert status == 0 and out.count("(stand-in)") == 27 and "1651.6970" not in out
+
+
+TRUCK = "--capacity 24 --rate 1.7 --cost 0.22,0.008,0.0004"
+PLAN = f"plan everyday/stops.csv everyday/goods.csv {TRUCK}"
+
+
+def test_evaluate_many(pwt):
+    rows = [
+        line.split() for line in pwt("evaluate everyday/five.ttp everyday/many.x")[1].splitlines()
+    ]
+    assert rows[0] == ["solution", "time", "profit", "benefit", "shortfall"]
+    assert rows[1][2:] == ["1810.0000", "843.4052", "0.0000"]
+    assert rows[2] == ["2", "279.0000", "0.0000", "-697.5000", "1540.9052"]
+    scored = json.loads(pwt("evaluate everyday/five.ttp everyday/many.x --json")[1])
+    assert [row["profit"] for row in scored] == [1810, 0]
+
+
+def test_plan(pwt):
+    status, out, err = pwt(PLAN.replace("stops.csv", "stops-total.csv") + " --output plan.csv")
+    assert status == 0 and "skipped row 5" in err
+    assert out.splitlines() == [
+        "Yard: load nothing (0 aboard)",
+        "    leave sand",
+        "Brücke: load timber (12.25 aboard)",
+        "Hafen: load salt (22.75 aboard)",
+        "Fees 125.00 - driving 81.37 = benefit 43.6344",
+        "No plan earns more.",
+    ]
+    assert "Hafen,load,salt,10.5,45.0,22.75,30.0" in Path("plan.csv").read_text("utf-8")
+    plan = json.loads(pwt(f"{PLAN} --json")[1])
+    assert [stop["load"] for stop in plan["by_stop"]] == ["", "timber", "salt"]
+    assert [item["packed"] for item in plan["by_item"]] == [False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ("--output everyday/goods.csv", "would replace the input"),
+        ("--column weight=Masse", "no column Masse"),
+        ("--column colour=red", "the columns are stop,"),
+        ("--cost 1,x", "invalid curve value"),
+        ("--cost 1,-1", "increasing"),
+        ("--capacity 0", "capacity must be above 0"),
+    ],
+)
+def test_a_plan_that_cannot_be_made(pwt, more, message):
+    status, out, err = pwt(f"{PLAN} {more}")
+    assert (status, out, err.count("\n")) == (2, "", 1) and message in err

@@ -268,3 +268,98 @@ def test_a_failed_write_leaves_the_old_file(saved, monkeypatch, failure):
 def test_csv_text_stays_text(tmp_path):
     files.write_csv(pd.DataFrame({"=a": ["=1+1", "tea"], "b": [-1, 2]}), tmp_path / "a.csv")
     assert (tmp_path / "a.csv").read_text() == "'=a,b\n'=1+1,-1\ntea,2\n"
+
+
+EVERYDAY = INPUTS / "everyday"
+FIVE = EVERYDAY / "five.ttp"
+ORDER = np.array([1, 3, 4, 2, 5])
+PRINTINGS = {
+    "repr": repr,
+    "str": str,
+    "typed": lambda tour: repr(tour.astype(np.int16)),
+    "floats": lambda tour: repr(tour.astype(float)),
+    "wrapped": lambda tour: np.array_repr(tour, max_line_width=12),
+    "scalars": lambda tour: repr(list(tour)),
+    "tuple": lambda tour: repr(tuple(tour.tolist())),
+    "assigned": lambda tour: f"tour = {tour.tolist()}\nlength = 321",
+    "labelled": lambda tour: f"Run 3 of 7\nBest tour 2: {', '.join(map(str, tour))}",
+    "series": lambda tour: pd.Series(tour).to_csv(index=False),
+    "indexed": lambda tour: pd.Series(tour).to_csv(),
+    "named": lambda tour: pd.Series(tour, name="city").to_csv(sep=";"),
+    "printed": lambda tour: str(pd.Series(tour, name="city")),
+}
+
+
+@pytest.mark.parametrize("name", ["savetxt.tour", "label.tour", "pandas.tour", "plain-ids.sol"])
+def test_everyday_tours(name):
+    assert round(pwt.solve(pwt.read(FIVE, EVERYDAY / name)).benefit, 4) == 843.4052
+
+
+@pytest.mark.parametrize("printing", PRINTINGS)
+def test_tours_from_numpy_and_pandas(saved, printing):
+    for tour in (ORDER, ORDER - 1, np.roll(ORDER, 2), np.roll(ORDER - 1, -1)):
+        assert pwt.read(FIVE, saved(PRINTINGS[printing](tour))).tour.tolist() == ORDER.tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("TOUR_SECTION\n1 3 4 2 5 -1\n1 2 3 4 5 -1\n-1\nEOF", "more than one"),
+        ("TOUR_SECTION\n" + "1\n3\n4\n2\n5\n-1\n" * 9, "more than"),
+        ("0,1,2,3,4\n1,3,4,2,5", "more than one"),
+        ("array([1, 3, ..., 2, 5])", "'...' is not a whole number"),
+        ("1 3 4.5 2 5", "4.5 is not"),
+        ("1\n" * 10**5, "far more than a tour"),
+    ],
+    ids=range(6),
+)
+def test_what_is_not_one_tour(saved, text, message):
+    with pytest.raises(pwt.InputError, match=message):
+        pwt.read(FIVE, saved(text))
+
+
+@pytest.mark.parametrize("name", ["bracket-bits.sol", "plain-ids.sol"])
+def test_mixed_layouts(name):
+    assert round(pwt.read_solution(FIVE, EVERYDAY / name).benefit, 4) == 843.4052
+
+
+def test_many_solutions(saved):
+    full, empty = pwt.read_solutions(FIVE, EVERYDAY / "many.x")
+    assert (round(full.benefit, 4), full.profit) == (843.4052, 1810)
+    assert (empty.benefit, empty.time) == (-697.5, 279)
+    assert full.profit - 2.5 * full.time == pytest.approx(full.benefit)
+    text = "Solution 1\nTour: 1 2 3 4 5\nItems: 2\nSolution 2\n[1,3,4,2,5]\n[]\n0 2 3 1 4\n0 3"
+    first, second, third = pwt.read_solutions(FIVE, saved(text))
+    assert first.benefit == pwt.read(FIVE, range(5)).benefit([0, 1, 0, 0])
+    assert (second.benefit, third.benefit) == (empty.benefit, full.benefit)
+    with pytest.raises(pwt.InputError, match="read_solutions"):
+        pwt.read_solution(FIVE, EVERYDAY / "many.x")
+    with pytest.raises(pwt.InputError, match="line 5: packing has 3 entries for 4"):
+        pwt.read_solutions(FIVE, saved("1 3 4 2 5\n1 0 0 1\n\n1 3 4 2 5\n1 0 0"))
+
+
+def test_items_that_may_count_from_0(saved):
+    with pytest.raises(pwt.InputError, match="line 2: ambiguous"):
+        pwt.read_solution(FIVE, EVERYDAY / "zero-items.sol")
+    for packing in ("[1, 4]", "[0, 3]", "1 0 0 1"):
+        assert pwt.read_solution(FIVE, saved(f"[0, 2, 3, 1, 4]\n{packing}")).items == [1, 4]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs named pipes")
+def test_pipes_devices_and_links_stay_what_they_are(saved, tmp_path):
+    target, pipe, soft, hard = saved("old"), *(tmp_path / name for name in "psh")
+    os.mkfifo(pipe)
+    reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
+    files.write_text(pipe, "through")
+    assert os.read(reader, 99) == b"through" and pipe.is_fifo()
+    os.close(reader)
+    soft.symlink_to(target)
+    files.write_text(soft, "soft")
+    assert soft.is_symlink() and target.read_text() == "soft"
+    hard.hardlink_to(target)
+    files.write_text(hard, "hard")
+    assert target.read_text() == "hard"
+    master, terminal = os.openpty()
+    files.write_text(os.ttyname(terminal), "shown")
+    assert os.read(master, 99) == b"shown"
+    os.close(master), os.close(terminal)

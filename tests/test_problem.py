@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import pwtlib as pwt
+from pwtlib import generate
 
 GOOD = {
     "distances": [4, 7, 3], "cities": [0, 1, 1, 2], "profits": [60, 35, 48, 22],
@@ -77,7 +78,12 @@ def test_decimal_weights_are_summed_exactly(weights):
         ({"profits": [1, 2]}, "profits has 2 entries"),
         ({"profits": [[1, 2], [3]]}, "profits must be a flat list"),
         ({"weights": [1, -2, 3, 4]}, r"weights\[1\] is -2"),
-        ({"weights": [1, 1 / 3, 3, 4]}, r"weights\[1\].*decimals"),
+        ({"profits": [30, "€80", 1, 2]}, r"profits\[1\] is the text '€80'"),
+        ({"profits": pd.Series(["30", "4.5", "€80", "1"])}, r"profits\[2\] is the text '€80'"),
+        ({"cities": ["Yard", "Hafen", "Hafen", "Yard"]}, r"cities\[0\] is the text 'Yard'"),
+        ({"weights": [1e12, 1 / 3, 3, 4]}, "too small to round"),
+        ({"coordinates": [[0, 0], [1, -1e101], [2, 2]]}, "coordinates.*1e100"),
+        ({"item_columns": {"item": ["tea"]}}, r"item_columns\['item'\] must have 4"),
         ({"weights": [2**62] * 4}, r"2\^62"),
         ({"weights": [10**30, 1, 1, 1]}, r"2\^62"),
         ({"weights": [10**400, 1, 1, 1]}, "weights"),
@@ -132,5 +138,62 @@ def test_a_solution_is_scored_from_its_packing_and_prints_names_as_text():
 
 
 def test_import_is_light():
-    code = "import sys, pwtlib; print({'matplotlib', 'pandas', 'pulp'} & set(sys.modules))"
+    heavy = {"matplotlib", "numba", "openpyxl", "pandas", "pulp", "scipy"}
+    code = f"import sys, pwtlib; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", ["core", "dp", "brute-force"])
+@pytest.mark.parametrize(
+    ("weights", "capacity", "count"),
+    [
+        ([0.4, 0.3], 12 - 11.3, 2),
+        ([0.4, 0.3], 40000.7 - 40000, 2),
+        ([0.4, 0.3], 0.699999999999, 1),  # twelve digits are taken as written
+        (np.float32([0.3, 0.4]), np.float32(0.7), 2),
+        (np.float32([0.3, 0.4]).tolist(), 0.7, 2),
+        ([0.3, 0.4], float(np.float32(0.7)), 2),
+        (pd.Series([14.35, 14.1, 15.2]) - 14, 1.65, 3),
+        (pd.Series([14.35, 14.1, 15.2]) - 14, 1.649999, 2),
+        ([2 / 3] * 3, 2, 3),
+        ([2 / 3] * 3, 2 - 1e-9, 2),
+        ([1e8 / 3] * 2 + [2e9 / 3] * 9, 2e8 / 3, 2),
+        ([1e-7 / 3] * 3, 1e-7, 3),
+        ([10**12, 1], 10**12 + 2 / 3, 1),
+    ],
+)
+def test_computed_numbers_fit_as_meant(weights, capacity, count, method):
+    m = len(weights)
+    instance = pwt.Instance([1], [0] * m, [10] * m, weights, capacity, 0)
+    assert pwt.solve(instance, method).benefit == 10 * count
+
+
+@pytest.mark.parametrize("factor", [1 / 0.45359237, 0.45359237, 1e-3, 1 / 7, np.pi * 1e9])
+def test_the_unit_of_weight_does_not_matter(factor):
+    for seed in range(30):
+        instance = oracle.small(seed)
+        full = instance.replace(capacity=int(instance.weights[::2].sum()) or 1)
+        converted = full.replace(weights=full.weights * factor, capacity=full.capacity * factor)
+        assert pwt.solve(converted).benefit == pytest.approx(float(oracle.optimum(full)), abs=1e-6)
+
+
+def test_random_floats_are_never_overweight_beyond_the_rule():
+    rng = np.random.default_rng(0)
+    for size in 10.0 ** rng.integers(-5, 14, 200):
+        weights = rng.uniform(0, size, 7)
+        total, items = sum(map(Fraction, weights)), ([1], [0] * 7, [1] * 7, weights)
+        assert pwt.Solution(pwt.Instance(*items, weights.sum() * (1 + 1e-14), 0), [1] * 7).gain == 7
+        with pytest.raises(pwt.InputError, match="over the capacity"):
+            pwt.Instance(*items, float(total) * (1 - 4e-10), 0).gain([1] * 7)
+
+
+def test_names_follow_their_stops_and_items():
+    plain = generate.instance("uncorr", 6, cities=4)
+    towns = [f"town {city}" for city in plain.tour]
+    instance = plain.replace(stop_columns={"stop": towns}, item_columns={"item": list("abcdef")})
+    moved = pickle.loads(pickle.dumps(instance.with_tour([1, 3, 4, 2])))
+    assert moved.stop_columns["stop"].tolist() == ["town 1", "town 3", "town 4", "town 2"]
+    before, after = (pwt.solve(each).to_frame()[["item", "stop"]] for each in (instance, moved))
+    assert before.equals(after) and not moved.item_columns["item"].flags.writeable
+    assert not instance.replace(distances=[1] * 5).stop_columns

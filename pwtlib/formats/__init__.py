@@ -1,6 +1,6 @@
-"""Instances, tours and solutions in the files of the travelling thief benchmark."""
+"""The thief benchmark's `ttp`, `tours` and `solutions` files, and a planner's `sheets`."""
 
-from .solutions import read_solution, write_solution
+from .solutions import read_solution, read_solutions, write_solution
 from .ttp import read, write
 
-__all__ = ["read", "read_solution", "write", "write_solution"]
+__all__ = ["read", "read_solution", "read_solutions", "write", "write_solution"]

@@ -1,11 +1,10 @@
-"""Numbers and rows of numbers in a text file, with errors that name the line."""
+"""Numbers as people write them: in a spreadsheet's cell, and in the rows of a text file."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,32 +15,29 @@ from ..files import PathLike, read_text
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _INTEGER = re.compile(r"[+-]?\d{1,40}", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # 1,234 could be either
-_CELL = re.compile(r"([^\d.,+\-−(]*)([-+\d.,' ’]*\d(?:[eE][+-]?\d+)?)(?:[.,]-?)?([^\d%)-]*)")
-_FORMS = {
-    mark: re.compile(rf"[+-]?(\d*|[1-9]\d?\d?([{other}' ’]\d{{3}})+)([{mark}]\d+)?([eE].*)?")
-    for mark, other in (".,", ",.")
-}
+_DIGITS = r"(?!\b[.,])([-+\d.,' ’]*\d(?:[eE][+-]?\d+)?)(?:[.,]-?)?"
+_CELL = re.compile(rf"([^\d.,+−(-]*){_DIGITS}([^\d%-]*)")  # a unit may stand on either side
+_FORM = r"[+-]?(\d*|[1-9]\d?\d?([{}' ’]\d\d\d)+)([{}]\d+)?([eE].*)?"  # thousands, decimal mark
+_FORMS = {mark: re.compile(_FORM.format(other, mark)) for mark, other in (".,", ",.")}
+
+
+def tidy(cell: Any) -> str:
+    """A spreadsheet's cell as one line of text. The number 101.0 is the name 101."""
+    if not isinstance(cell, str):
+        cell = "" if str(cell) in ("None", "nan", "<NA>") else str(cell).removesuffix(".0")
+    return " ".join(unicodedata.normalize("NFC", cell).split())
 
 
 def readings(cell: Any) -> tuple[str | None, dict[str, float]]:
-    """The unit beside a spreadsheet's number, and its value for each decimal mark that fits."""
-    text = unicodedata.normalize("NFKC", str(cell)).strip()
-    if text in ("", "None", "nan", "<NA>", "inf"):
-        return None, dict.fromkeys(".,", np.inf if text == "inf" else np.nan)
-    if not (found := _CELL.fullmatch(text if len(text) < 99 else "")):
+    """The unit beside a cell's number, and its value for each decimal mark that fits."""
+    text = unicodedata.normalize("NFKC", tidy(cell))
+    if text.lower() in ("", "nan", "inf") or (isinstance(cell, float)):
+        return "" if text else None, dict.fromkeys(".,", float(text or "nan"))
+    if len(text) > 99 or not (found := _CELL.fullmatch(text)):
         return None, {}
-    if not isinstance(cell, str):  # a number already, whatever mark it is shown with
-        return "", dict.fromkeys(".,", float(text)) if _NUMBER.fullmatch(text) else {}
     fitting = [mark for mark in ".," if _FORMS[mark].fullmatch(found[2])]
     plain = {m: re.sub(rf"[^-\deE{m}]", "", found[2]).replace(",", ".") for m in fitting}
     return (found[1] + found[3]).strip(), {mark: float(plain[mark]) for mark in fitting}
-
-
-class Section(NamedTuple):
-    """The rows under a heading, as a span of the text."""
-
-    start: int
-    end: int
 
 
 class Source:
@@ -54,15 +50,12 @@ class Source:
     def error(self, line: int | None, message: str) -> InputError:
         return InputError(f"{self.path}{f', line {line}' if line else ''}: {message}")
 
-    def lines(self, section: Section) -> Iterator[tuple[int, str]]:
+    def lines(self, section: slice) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, with their numbers."""
         first = self.text.count("\n", 0, section.start) + 1
-        for number, line in enumerate(self.text[section.start : section.end].split("\n"), first):
+        for number, line in enumerate(self.text[section].split("\n"), first):
             if line.strip():
                 yield number, line
-
-    def line_of(self, section: Section, row: int) -> int:
-        return next(islice(self.lines(section), row, None))[0]
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
@@ -84,10 +77,9 @@ class Source:
                 raise self.error(line, f"{token!r} could be a decimal or thousands: {fix}")
         return float(token.replace(",", "."))
 
-    def columns(self, section: Section, legend: tuple[str, ...], quick: bool) -> list[NDArray[Any]]:
+    def columns(self, section: slice, legend: tuple[str, ...], quick: bool) -> list[NDArray[Any]]:
         """A section's columns. `quick` lets NumPy try first, if points are surely decimal."""
-        block = self.text[section.start : section.end]
-        if quick and block and not block.isspace():
+        if quick and (block := self.text[section].strip()):
             lines = block.split("\n")
             for kind in (np.int64, np.float64):
                 try:

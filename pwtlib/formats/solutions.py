@@ -2,28 +2,45 @@
 
 import numpy as np
 
-from ..checks import InputError
+from ..checks import Bools, InputError
 from ..files import PathLike, write_text
+from ..problem import Instance
 from ..solution import Solution
-from .ttp import city_numbers, read_with_tour
+from .tours import Row, is_tour, normalise, read_rows
+from .ttp import city_numbers, read_quietly
+
+
+def read_solutions(instance_path: PathLike, solution_path: PathLike) -> list[Solution]:
+    """Return a `Solution` for each tour and packing in a file, in the file's order.
+
+    Each one's `instance` is the .ttp file on its tour. Raises InputError, naming the line, for a
+    solution that is damaged, too heavy or ambiguous.
+    """
+    instance, solutions = read_quietly(instance_path), []
+    rows = read_rows(solution_path, instance.n_legs)
+    for first in rows:
+        second = next(rows, None) if instance.n_items or first.bracketed else None
+        if second is None and instance.n_items:
+            raise InputError(f"{solution_path}, line {first.line}: a tour but no packing")
+        second = second or Row(first.line, first.values[:0], True)
+        tour = normalise(first.values, instance.n_legs, f"{solution_path}, line {first.line}")
+        try:
+            if not np.array_equal(tour.cities, instance.tour):
+                instance = instance.with_tour(tour.cities)
+            solutions.append(Solution(instance, _packing(instance, second, tour.base)))
+        except InputError as error:
+            raise InputError(f"{solution_path}, line {second.line}: {error}") from None
+    if not solutions:
+        raise InputError(f"{solution_path}: it holds no solution")
+    return solutions
 
 
 def read_solution(instance_path: PathLike, solution_path: PathLike) -> Solution:
-    """Score a solution file. The result's `instance` is the .ttp file on the solution's tour."""
-    instance, found = read_with_tour(instance_path, solution_path)
-    try:
-        if found.item_ids is not None:
-            ids, counts = np.unique(found.item_ids, return_counts=True)
-            if len(unknown := np.setdiff1d(ids, instance.item_ids)):
-                raise InputError(f"item {unknown[0]} is not in {instance_path}")
-            if (counts > 1).any():
-                raise InputError(f"item {ids[counts.argmax()]} is packed more than once")
-            return Solution(instance, np.isin(instance.item_ids, ids))
-        if found.bits is None and instance.n_items:
-            raise InputError("it holds a tour but no packing")
-        return Solution(instance, instance.as_packing(found.bits or []))
-    except InputError as error:
-        raise InputError(f"{solution_path}: {error}") from None
+    """`read_solutions` for a file of one. Raises InputError if it holds more."""
+    solution, *more = read_solutions(instance_path, solution_path)
+    if more:
+        raise InputError(f"{solution_path}: more than one solution: use pwt.read_solutions")
+    return solution
 
 
 def write_solution(solution: Solution, path: PathLike, style: str = "brackets") -> None:
@@ -36,3 +53,27 @@ def write_solution(solution: Solution, path: PathLike, style: str = "brackets") 
     else:
         raise InputError(f"style must be 'brackets' or 'bits', not {style!r}", "style")
     write_text(path, "\n".join(lines) + "\n")
+
+
+def _packing(instance: Instance, row: Row, base: int) -> Bools:
+    """What a row of bits or of ids packs. Where it could be either, brackets mean ids."""
+    ids, counts = np.unique(row.values, return_counts=True)
+    unknown, m = np.setdiff1d(ids, instance.item_ids), instance.n_items
+    repeats = (counts > 1).any()
+    if set(ids[:3]) <= {0, 1} and (repeats or len(row.values) == m):
+        if repeats or len(unknown) or not row.bracketed:
+            return instance.as_packing(row.values)
+    elif repeats:
+        raise InputError(f"item {ids[counts.argmax()]} is packed more than once")
+    if is_tour(row, instance.n_legs):
+        raise InputError("this could be another tour: put the packed items in brackets")
+    packing = np.isin(instance.item_ids, ids)
+    if base == 0 and (ids < m).all():  # the items may count from 0, as the cities do
+        by_position = np.isin(np.arange(m), ids)
+        if not len(unknown) and (packing != by_position).any():
+            fix = "number the cities from 1, or give a 0 or 1 for each item"
+            raise InputError(f"ambiguous: the tour counts from 0, so the items may too: {fix}")
+        return by_position
+    if len(unknown):
+        raise InputError(f"item {unknown[0]} is not in the instance")
+    return packing

@@ -2,7 +2,10 @@
 
 import os
 import re
-from typing import Any, NamedTuple
+from collections import namedtuple
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -10,107 +13,91 @@ from .. import checks
 from ..checks import InputError, Ints
 from ..files import PathLike, read_text
 
-_SEPARATORS = re.compile(r"[\s,;]+")
-_WHOLE = re.compile(r"\+?\d{1,18}(\.0*)?|-1", re.ASCII)
-_TITLE = re.compile(r"\s*[#%]|.*[^\W\d_]")  # a comment, or a line with a letter
+_NUMBER = r"(?:\+?\d{1,15}(?:\.\d*)?(?:[eE]\+?\d\d?)?|-1)"
+_NO_NUMBER = re.compile(rf"(?<!\S)(?!{_NUMBER}(?!\S))\S+", re.ASCII)
+_LABELLED = re.compile(r"(.*[:=]|[^\d\[+-]*)(.*)")
+_LIST = re.compile(r"\[[^\[\]]*\]")
+_PACKING = re.compile(r"item|pack|pick|select", re.IGNORECASE)
+_WRAPPING = re.compile(r"array\(|np\.\w+\(|dtype=.*")  # as NumPy prints its objects
+_BLANKS = str.maketrans(dict.fromkeys(",;\t\xa0\x1a\f\v()\"'`", " "))
 
-Rows = list[list[int]]
-
-
-class TourFile(NamedTuple):
-    """A tour from city 1, and the packing if the file is a competition solution."""
-
-    cities: Ints
-    item_ids: list[int] | None = None
-    bits: list[int] | None = None
+Tour = namedtuple("Tour", "cities base")  # from city 1 on, and whether the source began at 0 or 1
+Row = namedtuple("Row", "line values bracketed")  # a line of whole numbers, or a list in brackets
 
 
-def load_tour(tour: Any, count: int) -> TourFile:
+def load_tour(tour: Any, count: int) -> Tour:
     """A tour of `count` cities, from a path or a sequence."""
-    if isinstance(tour, str | os.PathLike):
-        return _read(tour, count)
-    return TourFile(_normalise(checks.integers("tour", tour), count, "tour"))
+    if not isinstance(tour, str | os.PathLike):
+        return normalise(checks.integers("tour", tour), count, "tour")
+    rows = list(islice(read_rows(tour, count), 2 * count + 9))
+    if not 0 < len(rows) < 2 * count + 9:
+        raise InputError(f"{tour}: it holds {'far more than a' if rows else 'no'} tour")
+    widths, first = [len(row.values) for row in rows], rows[0].values
+    on_one_line = widths[0] in (count, count + 1) and (count > 3 or len(rows) == 2)
+    if rows[0].bracketed or on_one_line and len(rows) > 1:  # so a packing may follow
+        if len(rows) > 2 or (len(rows) == 2 and is_tour(rows[1], count)):
+            raise InputError(f"{tour}, line {rows[:3][-1].line}: more than one solution or tour")
+        return normalise(first, count, tour)
+    cities = np.concatenate([row.values for row in rows])
+    if widths[0] == 2 and first[0] == first[1] and set(widths[1:]) == {3}:  # linkern's edges
+        cities, ends = cities[2::3], cities[3::3]
+        if (broken := ends != np.roll(cities, -1)).any():
+            line = rows[broken.argmax() + 1].line
+            raise InputError(f"{tour}, line {line}: this edge does not end where the next starts")
+    elif widths[-count:] == [2] * count and len(rows) <= count + 1:  # pandas' index column
+        cities = cities[1 - 2 * count :: 2]
+    elif widths == [1] * (count + 1) and first[0] == 0 != cities[-1]:  # pandas' header
+        cities = cities[1:]
+    while len(cities) and cities[-1] == -1:
+        cities = cities[:-1]
+    if (cities == -1).any():
+        raise InputError(f"{tour}: it holds more than one tour, each ended by -1: keep one")
+    return normalise(cities, count, tour)
 
 
-def tour_text(cities: Ints) -> str:
-    """A tour in TSPLIB's layout."""
-    head = ["TYPE : TOUR", f"DIMENSION : {len(cities)}", "TOUR_SECTION"]
-    return "\n".join([*head, *map(str, cities.tolist()), "-1", "EOF", ""])
+def is_tour(row: Row, count: int) -> bool:
+    """Whether a plain row, where a packing might be, lists every city."""
+    values = np.sort(row.values)
+    return not row.bracketed and len(values) == count > 2 and bool((np.diff(values) == 1).all())
 
 
-def _read(path: PathLike, count: int) -> TourFile:
-    text = read_text(path)
+def read_rows(path: PathLike, count: int) -> Iterator[Row]:
+    """The rows of numbers in a file, without titles, comments and labels."""
+    text, started = read_text(path), False
     if re.search(r"NODE[_ ]COORD|ITEMS[_ ]SECTION", text[:4000], re.IGNORECASE):
         raise InputError(f"{path}: this is an instance, not a tour")
-    start = re.search(r"TOUR[_ ]+SECTION[ \t]*:?", text, re.IGNORECASE)
-    lines = list(enumerate(text.split("\n"), 1))
-    if start:
-        first = text.count("\n", 0, start.end()) + 1
-        lines = list(enumerate(text[start.end() :].split("\n"), first))
-    lines = [(number, line) for number, line in lines if line.strip(" \t,;\x1a\xa0")]
-    if lines and lines[-1][1].strip().upper() == "EOF":
-        lines.pop()
-    if not start:
-        titles = next(
-            (k for k, (_, line) in enumerate(lines) if not _TITLE.match(line)), len(lines)
-        )
-        lines = lines[titles:]
-
-    if not lines:
-        raise InputError(f"{path}: it holds no tour")
-    if lines[0][1].lstrip().startswith("["):
-        lists = _bracketed(path, lines)
-        packed = lists[1] if len(lists) == 2 else None
-        return TourFile(_normalise(lists[0], count, path), item_ids=packed)
-    rows = [_row(path, *line) for line in lines]
-    if (
-        len(rows) > 1
-        and len(rows[0]) == 2
-        and all(len(row) == 3 for row in rows[1:])
-        and rows[0][0] == rows[0][1]
-    ):
-        return TourFile(_normalise(_chain(path, lines, rows), count, path))
-    if len(rows) > 1 and len(rows[0]) in (count, count + 1) and set(rows[1]) <= {0, 1}:
-        if len(rows) > 2:
-            raise InputError(f"{path}, line {lines[2][0]}: more than one solution; keep one")
-        return TourFile(_normalise(rows[0], count, path), bits=rows[1])
-    cities = [city for row in rows for city in row]
-    while cities and cities[-1] == -1:
-        cities.pop()
-    return TourFile(_normalise(cities, count, path))
+    if start := re.search(r"TOUR[_ ]+SECTION[ \t]*:?", text[: 2**20], re.IGNORECASE):
+        text = "\n" * text.count("\n", 0, start.end()) + text[start.end() :]
+    # A list in brackets that runs over several lines moves into its first.
+    text = _LIST.sub(lambda m: m[0].replace("\n", " ") + "\n" * m[0].count("\n"), text)
+    for number, found in enumerate(re.finditer(r".*\n?", text), 1):
+        line = found[0].translate(_BLANKS).strip()
+        if re.search(r"[^\d \[\].eE+-]|^[eE]", line):
+            label, line = _LABELLED.findall(_WRAPPING.sub("", found[0]).translate(_BLANKS))[0]
+            whole = len(line.split(None, count)) >= count > 1 and not re.search("[a-df-z]", line)
+            packing = started and _PACKING.search(label)
+            if re.match(r"\s*[#%]", found[0]) or not (whole or packing or (started and not label)):
+                continue
+        origin = f"{path}, line {number}"
+        if line.count("[") != line.count("]"):
+            raise InputError(f"{origin}: expected each [ to have its ]")
+        for part in filter(str.strip, line.split("]")):
+            started = True
+            yield Row(number, _integers(part.replace("[", " "), origin), "[" in part)
 
 
-def _row(path: PathLike, number: int, line: str) -> list[int]:
-    tokens = [token for token in _SEPARATORS.split(line) if token]
-    for token in tokens:
-        if not _WHOLE.fullmatch(token):
-            raise InputError(f"{path}, line {number}: {token[:40]!r} is not a whole number")
-    return [int(token.partition(".")[0]) for token in tokens]
+def _integers(text: str, origin: str) -> Ints:
+    if re.search(r"[^0-9 ]|\d{16}", text) and (bad := _NO_NUMBER.search(text)):
+        raise InputError(f"{origin}: {bad[0][:40]!r} is not a whole number")
+    values = np.fromstring(text.strip(), sep=" ")
+    if len(values) > checks.MAX_COUNT:
+        raise InputError(f"{origin}: more than the limit of {checks.MAX_COUNT:,} numbers")
+    if (odd := (values % 1 != 0) | (values > 2**53)).any():
+        raise InputError(f"{origin}: {values[odd][0]} is not the number of a city or an item")
+    return values.astype(np.int64)
 
 
-def _bracketed(path: PathLike, lines: list[tuple[int, str]]) -> Rows:
-    """[the tour] [the packed items]"""
-    text = "\n".join(line for _, line in lines)
-    if not re.fullmatch(r"(\s*\[[^\[\]]*\]){1,2}\s*", text):
-        layout = "expected [the tour], then at most [the packed items]"
-        raise InputError(f"{path}, line {lines[0][0]}: {layout}")
-    return [
-        _row(path, lines[text.count("\n", 0, found.start())][0], found[1])
-        for found in re.finditer(r"\[([^\]]*)\]", text)
-    ]
-
-
-def _chain(path: PathLike, lines: list[tuple[int, str]], rows: Rows) -> list[int]:
-    """The cities of linkern's list of edges."""
-    edges = rows[1:]
-    for (number, _), edge, following in zip(lines[1:], edges, edges[1:] + edges[:1]):
-        if edge[1] != following[0]:
-            cause = f"this edge ends at {edge[1]}, but the next starts at {following[0]}"
-            raise InputError(f"{path}, line {number}: {cause}")
-    return [edge[0] for edge in edges]
-
-
-def _normalise(listed: Any, count: int, origin: PathLike) -> Ints:
+def normalise(listed: Any, count: int, origin: PathLike) -> Tour:
     """Check that each city comes once; number them from 1 and rotate city 1 to the front."""
     cities = np.array(listed, dtype=np.int64)
     if len(cities) > count and cities[0] == count and cities[-1] != count:
@@ -133,4 +120,4 @@ def _normalise(listed: Any, count: int, origin: PathLike) -> Ints:
     if named:
         wanted = f"a tour visits each of the cities {first} to {first + count - 1} once"
         raise InputError(f"{origin}: {wanted}, but this has {'; '.join(named)}", "tour")
-    return np.roll(cities + (1 - first), -int(cities.argmin()))
+    return Tour(np.roll(cities + (1 - first), -int(cities.argmin())), first)

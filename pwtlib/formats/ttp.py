@@ -11,8 +11,8 @@ from ..checks import InputError, Ints
 from ..files import PathLike, write_text
 from ..geometry import METRICS, leg_lengths
 from ..problem import Instance
-from .numbers import Section, Source
-from .tours import TourFile, load_tour, tour_text
+from .numbers import Source
+from .tours import load_tour
 
 _LEGS = "LEG_LENGTHS"  # our own distance type, for a route without coordinates
 _ARGUMENTS = {
@@ -24,6 +24,7 @@ _ARGUMENTS = {
 _REQUIRED = ("DIMENSION", "NUMBER OF ITEMS", *_ARGUMENTS, "EDGE WEIGHT TYPE")
 _KEYS = "|".join(("PROBLEM NAME", "MAX TIME", *_REQUIRED)).replace(" ", r"[\s_]+")
 _FIELD = re.compile(rf"\s*({_KEYS})(?:\s*[:=]|\s+(?=[^:]*$))(.*)", re.IGNORECASE)
+_ITEM_LEGEND = ("id", "profit", "weight", "city")
 _GAP = r"[_ \t\xa0]+"
 _CITIES = re.compile(rf"\n[^\S\n]*(NODE{_GAP}COORD|LEG){_GAP}SECTION.*", re.IGNORECASE)
 _ITEMS = re.compile(rf"\n[^\S\n]*ITEMS?{_GAP}SECTION.*", re.IGNORECASE)
@@ -37,23 +38,31 @@ def read(path: PathLike, tour: Any = None) -> Instance:
 
     `tour` is a file in any of the usual layouts, or a sequence of cities numbered from 0 or 1.
     The route starts at the file's city 1 and returns there. Without a tour the cities are visited
-    in the file's order, with a warning.
+    in the file's order, with a warning. Raises InputError, which names the file and the line.
+
+    >>> from pwtlib.datasets import data_file
+    >>> read(data_file("example.ttp"), tour=data_file("example.tour")).n_legs
+    51
     """
-    instance, _ = read_with_tour(path, tour)
+    instance = read_quietly(path, tour)
     if tour is None and instance.metric is not None:
         message = f"{path}: no tour given, so the cities are visited in the file's order"
         warnings.warn(message, stacklevel=2)
     return instance
 
 
-def read_with_tour(path: PathLike, tour: Any) -> tuple[Instance, TourFile]:
-    """Like `read`, and also all that the tour's file holds."""
+def read_quietly(path: PathLike, tour: Any = None) -> Instance:
+    """`read`, without its warning."""
     source = Source(path)
     text = source.text
     cities_at = _CITIES.search(text)
-    header = _header(source, Section(0, cities_at.start() if cities_at else min(len(text), 9999)))
+    header = _header(source, slice(0, cities_at.start() if cities_at else min(len(text), 9999)))
     numbers: dict[str, Any] = {key: source.number(*header[key]) for key in _REQUIRED[:-1]}
-    n, m = (_count(source, header, numbers, key) for key in _REQUIRED[:2])
+    for key, least in zip(_REQUIRED, (1, 0)):
+        if numbers[key] % 1 != 0 or not least <= numbers[key] <= checks.MAX_COUNT:
+            rule = f"must be a whole number from {least} to {checks.MAX_COUNT:,}"
+            raise source.error(header[key][1], f"{key} {rule}, not {numbers[key]}")
+    n, m = (int(numbers[key]) for key in _REQUIRED[:2])
     metric = header["EDGE WEIGHT TYPE"][0].upper()
     if metric not in (*METRICS, _LEGS):
         cause = f"distance type {metric[:40]!r} is not supported, only {' and '.join(METRICS)}"
@@ -63,50 +72,42 @@ def read_with_tour(path: PathLike, tour: Any) -> tuple[Instance, TourFile]:
         raise source.error(None, f"no {'ITEMS SECTION' if cities_at else 'NODE_COORD_SECTION'}")
 
     end = _END.search(text, max(items_at.end(), len(text) - 999))
-    city_rows = Section(cities_at.end(), items_at.start())
-    item_rows = Section(items_at.end(), end.start() if end else len(text))
+    city_rows = slice(cities_at.end(), items_at.start())
+    item_rows = slice(items_at.end(), end.start() if end else len(text))
     quick = not any("," in header[key][0] for key in numbers)
     legend = ("city", "length") if metric == _LEGS else ("city", "x", "y")
     cities, *place = source.columns(city_rows, legend, quick)
-    ids, profits, weights, homes = source.columns(
-        item_rows, ("id", "profit", "weight", "city"), quick
-    )
+    ids, profits, weights, homes = source.columns(item_rows, _ITEM_LEGEND, quick)
     for what, said, held in (("cities", n, len(cities)), ("items", m, len(ids))):
         if said != held:
             raise source.error(None, f"the header says {said:,} {what}, but there are {held:,}")
 
-    visits = TourFile(np.arange(1, n + 1)) if tour is None else load_tour(tour, n)
-    if metric == _LEGS and (np.diff(visits.cities) != 1).any():
+    visits = np.arange(1, n + 1) if tour is None else load_tour(tour, n).cities
+    if metric == _LEGS and (np.diff(visits) != 1).any():
         raise source.error(None, "it gives the lengths of one route, so it takes no other tour")
     stop_of = np.empty(n + 1, dtype=np.int64)
-    stop_of[visits.cities] = np.arange(n)
+    stop_of[visits] = np.arange(n)
     try:
         route = _route(cities, place, stop_of, metric)
     except InputError as error:
         raise _located(source, city_rows, error) from None
     try:
-        instance = Instance(
-            cities=stop_of[_city_numbers(homes, n)],
-            profits=profits,
-            weights=weights,
-            item_ids=ids,
-            name=header.get("PROBLEM NAME", ("", 0))[0],
-            tour=visits.cities,
-            **route,
-            **{argument: numbers[key] for key, argument in _ARGUMENTS.items()},
-        )
+        vehicle: Any = {argument: numbers[key] for key, argument in _ARGUMENTS.items()}
+        labels = {"item_ids": ids, "name": header.get("PROBLEM NAME", [""])[0], "tour": visits}
+        goods = {"cities": stop_of[_city_numbers(homes, n)], "profits": profits, "weights": weights}
+        return Instance(**vehicle | route | goods | labels)
     except InputError as error:
         for key, argument in _ARGUMENTS.items():
             if argument == error.field:
                 raise source.error(header[key][1], str(error).replace(argument, key)) from None
         raise _located(source, item_rows, error) from None
-    return instance, visits
 
 
 def write(instance: Instance, path: PathLike, tour: PathLike | None = None) -> None:
     """Write a .ttp file, and the route to `tour`, so that `read` gives the instance back.
 
     `tour` may be left out if the route visits the cities in the order of their numbers.
+    Raises InputError if it is needed, or if the instance has a cost curve.
     """
     if instance.cost is not None:
         raise InputError("a .ttp file cannot hold a custom cost curve", "cost")
@@ -133,7 +134,8 @@ def write(instance: Instance, path: PathLike, tour: PathLike | None = None) -> N
     ]
     write_text(path, "\n".join(lines) + "\n")
     if tour is not None:
-        write_text(tour, tour_text(numbers))
+        head = ["TYPE : TOUR", f"DIMENSION : {len(numbers)}", "TOUR_SECTION"]
+        write_text(tour, "\n".join([*head, *_rows(numbers), "-1", "EOF", ""]))
 
 
 def city_numbers(instance: Instance) -> Ints:
@@ -156,7 +158,7 @@ def _rows(*columns: Any) -> list[str]:
     return ["\t".join(map(_plain, row)) for row in zip(*(column.tolist() for column in columns))]
 
 
-def _header(source: Source, section: Section) -> Header:
+def _header(source: Source, section: slice) -> Header:
     header: Header = {}
     for line, text in source.lines(section):
         if found := _FIELD.match(text):
@@ -169,16 +171,8 @@ def _header(source: Source, section: Section) -> Header:
     if missing := [key for key in _REQUIRED if key not in header]:
         raise source.error(None, f"not a complete .ttp file: it has no {', '.join(missing)}")
     before = min(header[key][1] for key in _REQUIRED) - 1
-    source.numbers_start = sum(len(s) + 1 for s in source.text[: section.end].split("\n")[:before])
+    source.numbers_start = sum(len(s) + 1 for s in source.text[section].split("\n")[:before])
     return header
-
-
-def _count(source: Source, header: Header, numbers: dict[str, Any], key: str) -> int:
-    value = numbers[key]
-    try:
-        return checks.whole(key, int(value) if value % 1 == 0 else value, int(key == "DIMENSION"))
-    except InputError as error:
-        raise source.error(header[key][1], str(error)) from None
 
 
 def _city_numbers(values: Any, n: int) -> Ints:
@@ -200,10 +194,10 @@ def _route(cities: Any, place: list[Any], stop_of: Ints, metric: str) -> dict[st
     return {"distances": leg_lengths(by_stop, metric), "coordinates": by_stop, "metric": metric}
 
 
-def _located(source: Source, rows: Section, error: InputError) -> InputError:
+def _located(source: Source, rows: slice, error: InputError) -> InputError:
     """An error about one entry of a column, restated as one about a line of the file."""
     if error.index is None or error.field == "distances":
         return source.error(None, str(error))
     subject = f"the {str(error.field).removesuffix('s').replace('_', ' ')}"
     message = str(error).replace(f"{error.field}[{error.index}]", subject)
-    return source.error(source.line_of(rows, error.index), message)
+    return source.error(list(source.lines(rows))[error.index][0], message)
