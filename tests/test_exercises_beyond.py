@@ -61,7 +61,31 @@ def best_tour(allowed=lambda route, shortest: True, value="benefit"):
     return search
 
 
+def bound(instance, u, mu):
+    """UB by its meaning: the best of all subsets, with each rent replaced by its tangent."""
+    nu = (instance.v_max - instance.v_min) / instance.capacity
+    pace, rent = 1 / (instance.v_max - nu * u), instance.renting_rate * instance.distances
+
+    def value(packing):
+        loads = np.bincount(instance.cities, instance.weights * packing, instance.n_legs).cumsum()
+        tangents = rent @ (pace + nu * pace**2 * (loads - u))
+        return instance.profits @ packing - tangents + mu * (instance.capacity - loads[-1])
+
+    empty = value(only(instance, -1))
+    return empty + sum(max(0, value(only(instance, j)) - empty) for j in range(instance.n_items))
+
+
+def least_bound(instance, u, low=0, high=100):
+    for _ in range(75):
+        left, right = low + (high - low) / 3, high - (high - low) / 3
+        rising = bound(instance, u, left) < bound(instance, u, right)
+        low, high = (low, right) if rising else (left, high)
+    return bound(instance, u, low)
+
+
 RIGHT = {
+    "8a": (20 - 12 - 2.4 * 2) + (60 - 30 - 7.5 * 2),
+    "8b": least_bound,
     "8.1": 27.5,
     "9.1": 8.43,
     "9.2": shortfall,
@@ -71,6 +95,11 @@ RIGHT = {
     "10b": best_tour(),
 }
 WRONG = {
+    "8a the whole loss": 28.85,
+    "8a forgets the books": 28.85 - 9.8,
+    "8b no charge": lambda instance, u: bound(instance, u, 0),
+    "8b negative charge": lambda instance, u: least_bound(instance, u, low=-100),
+    "8b whole charges": lambda instance, u: min(bound(instance, u, mu) for mu in range(20)),
     "9.2 lone gains": shortfall_by_lone_gains,
     "9.2 benefits": shortfall_on_benefits,
     "9a without the later load": 1.7 * 100 * 0.0368,

@@ -19,6 +19,15 @@ def _slopes(instance: Instance, loads: Floats) -> Floats:
     return instance.renting_rate * instance.distances * nu / (instance.v_max - nu * loads) ** 2
 
 
+def _least_bound(instance: Instance, u: Floats) -> float:
+    slopes, weights, room = _slopes(instance, u), instance.weights, instance.capacity
+    rho = instance.profits - slopes[::-1].cumsum()[::-1][instance.cities] * weights
+    rent = instance.renting_rate * instance.distances @ instance.law.increase(0, u)
+    charges = np.append(0, rho / weights).clip(0)
+    least = min((rho - mu * weights).clip(0).sum() + mu * room for mu in charges)
+    return least + slopes @ u - rent + instance.empty_benefit
+
+
 def _euros(km: float, tonnes: float) -> float:
     return 1.7 * km * (0.22 + 0.008 * tonnes + 0.0004 * tonnes**2)
 
@@ -46,6 +55,15 @@ EXERCISES = {
         lambda instance, loads: _slopes(instance, loads).sum(),
         "an item at the first stop rides on every leg, so add up all their marginal costs.",
         lambda: [(each, each.loads(solve(each).packing)) for each in instances()],
+    ),
+    "8a": Exercise(
+        lambda: 51.35 - towns().benefit([0, 1, 0, 1, 1, 1]) - 0.85 - 9.8,
+        "the three losses add up to UB less the benefit. Which items does this packing defy?",
+    ),
+    "8b": Exercise(
+        _least_bound,
+        "UB is straight between the charges at which an item stops paying, and mu is at least 0.",
+        lambda: [(each, np.arange(each.n_legs) * k) for each in instances() for k in (0, 1, 3)],
     ),
     "9.1": Exercise(
         lambda: _euros(100, 22) - _euros(100, 20),
