@@ -21,6 +21,7 @@ from tqdm.auto import tqdm
 from .checks import InputError
 from .files import PathLike, as_cell, read_text, write_csv, write_text
 from .formats.grids import Grid
+from .formats.numbers import decimal_mark
 from .problem import Instance
 from .solvers import find_method, solve
 from .solvers.budget import is_watched
@@ -184,7 +185,8 @@ def _whole_rows(text: str, columns: dict[str, Any]) -> str:
 def _parse(path: PathLike, columns: dict[str, Any]) -> pd.DataFrame:
     """The columns, and then any that a user has added."""
     grid = Grid(path, {c: [[c]] for c in columns}, trim=partial(_whole_rows, columns=columns))
-    rows, floats = grid.cells.copy(), [grid.cells[c] for c in columns if columns[c] is float]
+    rows = grid.cells.copy()
+    mark = decimal_mark(rows[[c for c in columns if columns[c] is float]][:99].to_numpy().flat)
     for name, kind in columns.items():
         if kind is str:
             text = rows[name].fillna("").astype(str)
@@ -192,7 +194,7 @@ def _parse(path: PathLike, columns: dict[str, Any]) -> pd.DataFrame:
         elif kind is bool:
             rows[name] = grid.names(name).str.lower().map(_TRUTH)
         else:
-            rows[name] = grid.numbers(name, None, floats)
+            rows[name] = grid.numbers(name, None, mark)
         if kind in (int, bool):
             grid.require(name, rows[name].astype(float) % 1 == 0, "is not a result")
     grid.require("format", rows["format"] == FORMAT, "was written by a later version of pwtlib")

@@ -108,6 +108,7 @@ def test_a_time_out_is_shown_as_one():
 RESAVINGS = {
     "index": lambda rows, path: rows.to_csv(path),
     "semicolons": lambda rows, path: rows.to_csv(path, sep=";", decimal=",", index=False),
+    "blank lines": lambda rows, path: path.write_text(rows.to_csv().replace("\n", "\n   \n")),
     "unicode text": lambda rows, path: rows.to_csv(path, sep="\t", encoding="utf-16"),
     "reversed": lambda rows, path: rows.iloc[:, ::-1].rename(columns=str.title).to_csv(path),
     "quoted": lambda rows, path: rows.to_csv(path, quoting=1, encoding="utf-8-sig", index=False),

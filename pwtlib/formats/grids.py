@@ -3,8 +3,10 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -13,13 +15,13 @@ import pandas as pd
 
 from ..checks import Floats, InputError
 from ..files import decode, read_bytes
-from .numbers import readings, tidy
+from .numbers import decimal_mark, readings, tidy
 
 MAX_ROWS, MAX_CELLS = 2**20, 2**24  # a spreadsheet program has no more rows than that
 MAX_WORKBOOK = 2**26  # bytes, unpacked: about 300,000 goods, which openpyxl reads in seconds
 HEAD = 50  # the header is among this many rows
 _CURRENCY = re.compile(r"[A-Z]{0,2}[$¢-¥\u20a0-\u20c0]|EUR|USD|GBP|CHF")
-_JOINT = "\uffff"  # no text holds it, so it can part the cells of a column that is handled whole
+_NUMERIC = ("distance", "weight", "profit")
 
 
 class Grid:
@@ -30,24 +32,25 @@ class Grid:
     """
 
     def __init__(self, source: Any, wanted: Any, encoding: Any = None, trim: Any = str) -> None:
-        self.wanted, self.origin, self.separator, guessed = wanted, str(source), "", False
+        self.wanted, self.origin, self.separator, self.guessed = wanted, str(source), "", False
+        self.keys = [(r, {_key(tidy(n)) for n in names}) for r in wanted for names in wanted[r]]
         if isinstance(source, pd.DataFrame):
             body = source.reset_index() if source.index.name not in (None, *source) else source
             self.origin = f"the DataFrame with {', '.join(map(str, body))}"
-            self._find({"": [list(body)]})
+            self._find({"": [list(body), *body.head(HEAD).to_numpy()]})
             body = body.set_axis(range(1, len(body) + 1)).set_axis(range(body.shape[1]), axis=1)
         else:
             path, title = re.findall(r"(?is)(.+\.xlsx)#(.+)|$", self.origin)[0]
             if (data := read_bytes(path or source)).startswith(b"PK\3\4"):
                 body = self._workbook(data, title)
             else:
-                text, guessed = decode(data, source, encoding)
+                text, self.guessed = decode(data, source, encoding)
                 body = self._csv(trim(text))
-        self.notes = ["read as Windows-1252: if names look wrong, give the encoding"] * guessed
+        self.notes = ["read as Windows-1252: if names look wrong, give the encoding"] * self.guessed
         self.notes += [f"skipped the rows above the header in row {self.top + 1}"] * (self.top > 0)
-        blank = body[body[0].isin(["", " ", None, np.nan])].itertuples()
-        body = body.drop([row for row, *cells in blank if not any(map(tidy, cells))])
-        self.cells = pd.DataFrame({role: body[k] for role, k in self.places.items()})
+        blank = body[body[max(self.places.values())].isin(["", " ", None, np.nan])].itertuples()
+        body = body[~body.index.isin([row for row, *cells in blank if not any(map(tidy, cells))])]
+        self.cells = body[list(self.places.values())].set_axis(list(self.places), axis=1)
         self.extras = pd.DataFrame(index=body.index)
         for k, name in enumerate(self.header):
             if name and k not in self.places.values():
@@ -63,33 +66,26 @@ class Grid:
 
     def names(self, role: str) -> Any:
         """A column as tidy text."""
-        cells = [c if isinstance(c, str) else tidy(c) for c in self.cells[role].to_numpy()]
-        text = tidy(_JOINT.join(cells)).replace(f" {_JOINT}", _JOINT).replace(f"{_JOINT} ", _JOINT)
-        return pd.Series(text.split(_JOINT)[: len(cells)], self.cells.index, object)
+        with suppress(TypeError):  # at once, if it is tidy already
+            text = f" {' '.join(self.cells[role].to_numpy())} "
+            if "  " not in text and text.isprintable() and unicodedata.is_normalized("NFC", text):
+                return self.cells[role]
+        return self.cells[role].astype(object).map(tidy)
 
-    def numbers(self, role: str, decimal: str | None, others: list[Any]) -> Floats:
-        """A column's numbers, with NaN for an empty cell. `others` may show the decimal mark."""
+    def numbers(self, role: str, decimal: str | None, hint: str | None) -> Floats:
+        """A column's numbers, or NaN. The mark is `decimal`, the column's own, or else `hint`."""
         if (column := self.cells[role]).dtype.kind in "iuf":
             return np.array(column if column.dtype.itemsize == 8 else column.astype(str), float)
-        try:  # at once, if they are plain numbers with one mark that is surely decimal
-            text = _JOINT.join(column.to_numpy())
-            marks = ("." in text) + ("," in text)
-            if marks == 0 or (marks == 1 and re.search(r"[.,](?!\d{3}\b)", text)):
-                return np.array(text.replace(",", ".").split(_JOINT), float)
-        except (TypeError, ValueError):
-            pass
         codes, cells = pd.factorize(column, use_na_sentinel=False)
         read = [readings(cell) for cell in cells]
         units = {unit for unit, _ in read if unit is not None}
         units -= {""} if any(map(_CURRENCY.fullmatch, units)) else set()
         twofold = [len({*found.values()}) > 1 for _, found in read]
-        for witness in (cells, *others) if any(twofold) else ():
-            shown = {m for c in set(witness) if len(found := readings(c)[1]) == 1 for m in found}
-            decimal = decimal or (shown.pop() if len(shown) == 1 else None)
+        decimal = decimal or (decimal_mark(cells) if any(twofold) else None) or hint
         plain = [self.separator == "," and "," not in str(cell) for cell in cells]
         for cause, fine in {
             "is not a number": [bool(found) for _, found in read],
-            "has a unit that others lack": [not unit or len(units) == 1 for unit, _ in read],
+            "is no number in the others' unit": [not unit or len(units) == 1 for unit, _ in read],
             "could be a decimal or thousands: give the decimal mark": [
                 bool(decimal) or point or not two for point, two in zip(plain, twofold)
             ],
@@ -109,33 +105,34 @@ class Grid:
             if len(found.get(role, [])) > 1:
                 both = " and ".join(repr(self.header[k]) for k in found[role])
                 raise InputError(f"{self.origin}: {both} could each be the {role}: name the column")
-        self.places = {role: places[0] for role, places in found.items()}
+        self.places = {role: found[role][0] for role in self.wanted if role in found}
+        head = heads[where][self.top + 1 :]
+        self.numeric = [k for role, k in self.places.items() if role in _NUMERIC]
+        self.mark = decimal_mark(row[k] for row in head for k in self.numeric if k < len(row))
         return list(dict.fromkeys(k for k, _, some in rows if len(some) == len(found)))
 
     def _match(self, row: Any) -> dict[str, list[int]]:
         """The places in a row at which each role is named, with or without a unit in brackets."""
-        keys = [{_key(cell), _key(re.split(r"[(\[]", tidy(cell))[0])} for cell in row[:999]]
-        found: dict[str, list[int]] = {}
-        for role, choices in self.wanted.items():
-            for names in ({*map(_key, names)} for names in choices):
-                if places := [k for k, own in enumerate(keys) if own & names]:
-                    found.setdefault(role, places)
-        return found
+        keys = [{*map(_key, {text, re.split(r"[(\[]", text)[0]})} for text in map(tidy, row[:999])]
+        found = [(r, [k for k, own in enumerate(keys) if own & names]) for r, names in self.keys]
+        return {role: places for role, places in reversed(found) if places}
 
     def _csv(self, text: str) -> pd.DataFrame:
         lines = text[:99_999].split("\n", HEAD)[:HEAD]
         heads = {s: list(csv.reader(lines, delimiter=s, skipinitialspace=True)) for s in ",;\t|"}
         self.separator, width = self._find(heads)[0], len(self.header)
         self._check_size(text.count("\n"), width)
-        try:
+        try:  # pandas reads a column of plain numbers, but leaves it text if it has an unsure mark
             table = pd.read_csv(
-                io.BytesIO(text.encode()), sep=self.separator, names=range(width + 1), dtype=object,
-                skiprows=self.top, na_filter=False, skip_blank_lines=False,
-                skipinitialspace=f"{self.separator} " in lines[self.top],
-            )[1:]  # fmt: skip
-            table.index += self.top + 1
+                io.BytesIO(text.encode()), sep=self.separator, decimal=self.mark or "\1",
+                names=range(width + 1), skiprows=self.top + 1, index_col=False, low_memory=False,
+                dtype={k: object for k in range(width + 1) if k not in self.numeric},
+                keep_default_na=False, na_values=dict.fromkeys(self.numeric, ""),
+                skip_blank_lines=False, skipinitialspace=f"{self.separator} " in lines[self.top],
+            )  # fmt: skip
         except pd.errors.ParserError as error:
             raise InputError(f"{self.origin}: check the quotes and separators: {error}") from None
+        table.index += self.top + 2
         for row, cell in table[width][table[width].to_numpy() != ""].items():
             if cell.strip():
                 raise InputError(f"{self.origin}, row {row}: {cell[:60]!r} is beyond the header")
@@ -171,5 +168,5 @@ class Grid:
             raise InputError(f"{self.origin}: the limit is {MAX_ROWS:,} rows, {MAX_CELLS:,} cells")
 
 
-def _key(cell: Any) -> str:
-    return re.sub(r"[\W_]+", "", tidy(cell).casefold()) or tidy(cell)
+def _key(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold())) or name

@@ -16,7 +16,7 @@ _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _INTEGER = re.compile(r"[+-]?\d{1,40}", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # 1,234 could be either
 _DIGITS = r"(?!\b[.,])([-+\d.,' ’]*\d(?:[eE][+-]?\d+)?)(?:[.,]-?)?"
-_CELL = re.compile(rf"([^\d.,+−(-]*){_DIGITS}([^\d%-]*)")  # a unit may stand on either side
+_CELL = re.compile(rf"([^\d.,+−(#-]*){_DIGITS}([^\d%-]*)")  # a unit may stand on either side
 _FORM = r"[+-]?(\d*|[1-9]\d?\d?([{}' ’]\d\d\d)+)([{}]\d+)?([eE].*)?"  # thousands, decimal mark
 _FORMS = {mark: re.compile(_FORM.format(other, mark)) for mark, other in (".,", ",.")}
 
@@ -38,6 +38,12 @@ def readings(cell: Any) -> tuple[str | None, dict[str, float]]:
     fitting = [mark for mark in ".," if _FORMS[mark].fullmatch(found[2])]
     plain = {m: re.sub(rf"[^-\deE{m}]", "", found[2]).replace(",", ".") for m in fitting}
     return (found[1] + found[3]).strip(), {mark: float(plain[mark]) for mark in fitting}
+
+
+def decimal_mark(cells: Any) -> str | None:
+    """The one mark that is surely decimal in some cells, such as the comma of 9,5."""
+    shown = {mark for cell in cells if len(found := readings(cell)[1]) == 1 for mark in found}
+    return shown.pop() if len(shown) == 1 else None
 
 
 class Source:

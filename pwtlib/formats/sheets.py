@@ -59,10 +59,12 @@ def read_sheets(
     del wanted["distance"]
     offers = Grid(stops if goods is None else goods, wanted, encoding)
     numeric = {"distance": route, "weight": offers, "profit": offers}
-    legs, offered = (grid.names("stop").to_frame("stop") for grid in (route, offers))
+    legs, offered = (g.names("stop").astype("category").to_frame("stop") for g in (route, offers))
+    shared = (route.mark or offers.mark) if route.separator == offers.separator else None
     for role, grid in numeric.items():
-        alike = [g.cells[r] for r, g in numeric.items() if g.separator == grid.separator]
-        (legs if grid is route else offered)[role] = grid.numbers(role, decimal, alike)
+        (legs if grid is route else offered)[role] = grid.numbers(
+            role, decimal, grid.mark or shared
+        )
     offered = _without_totals(offers, offered, set())
     waiting = {name.casefold() for name in offered["stop"].unique()}
     legs = _legs(route, _without_totals(route, legs, waiting), waiting)
@@ -73,7 +75,8 @@ def read_sheets(
     visit = {form(n): k for form in (str.casefold, str) for k, n in enumerate(legs["stop"])}
     homes = offered["stop"]
     cities = homes.map({n: visit.get(n, visit.get(n.casefold())) for n in homes.unique()})
-    offers.require("stop", cities.notna(), f"is not a stop in {route.origin}")
+    hint = ": if it should be, give the encoding" * (route.guessed or offers.guessed)
+    offers.require("stop", cities.notna(), f"is not a stop in {route.origin}{hint}")
     for grid in (grid for grid in (route, offers) if grid.notes):
         more = f"; and {len(grid.notes) - 9} more" * (len(grid.notes) > 9)
         warnings.warn(f"{grid.origin}: {'; '.join(grid.notes[:9])}{more}", stacklevel=2)
