@@ -187,6 +187,19 @@ def test_a_typical_mistake_loses_marks(name, mistake):
     assert failed_tests(name, model_answers(name, old, new), only=test) == {test}
 
 
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("1-hardness", "t(half - 1)) / 2", "t(half - 1) + t(half) - t(half - 1)) / 3"),
+        ("2-dynamic-program", "return packing", "return np.array(packing, dtype=int)"),
+        ("3-fptas", "column[-1][2]", "sorted(column[-1][2])"),
+        ("4-tours", "bound > best", "bound > best - 1e-6"),
+    ],
+)
+def test_another_right_answer_loses_nothing(name, old, new):
+    assert not failed_tests(name, model_answers(name, old, new))
+
+
 @pytest.mark.slow
 def test_a_lecturers_round(course):
     """Only a hidden test sees this mistake, and the student's copy of the test cell is empty."""
