@@ -283,6 +283,8 @@ PRINTINGS = {
     "tuple": lambda tour: repr(tuple(tour.tolist())),
     "assigned": lambda tour: f"tour = {tour.tolist()}\nlength = 321",
     "labelled": lambda tour: f"Run 3 of 7\nBest tour 2: {', '.join(map(str, tour))}",
+    "tsplib": lambda tour: "\n".join(["TOUR_SECTION", *map(str, tour), "-1", "EOF"]),
+    "dated": lambda tour: "Saved 2020 3 5 10 30\n" + "\u2003".join(map(str, tour)) + "\n-1\n-1",
     "series": lambda tour: pd.Series(tour).to_csv(index=False),
     "indexed": lambda tour: pd.Series(tour).to_csv(),
     "named": lambda tour: pd.Series(tour, name="city").to_csv(sep=";"),

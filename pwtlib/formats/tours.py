@@ -17,9 +17,9 @@ _NUMBER = r"(?:\+?\d{1,15}(?:\.\d*)?(?:[eE]\+?\d\d?)?|-1)"
 _NO_NUMBER = re.compile(rf"(?<!\S)(?!{_NUMBER}(?!\S))\S+", re.ASCII)
 _LABELLED = re.compile(r"(.*[:=]|[^\d\[+-]*)(.*)")
 _LIST = re.compile(r"\[[^\[\]]*\]")
-_PACKING = re.compile(r"item|pack|pick|select", re.IGNORECASE)
+_PACKING = re.compile(r"item|pack|pick|plan|select", re.IGNORECASE)
 _WRAPPING = re.compile(r"array\(|np\.\w+\(|dtype=.*")  # as NumPy prints its objects
-_BLANKS = str.maketrans(dict.fromkeys(",;\t\xa0\x1a\f\v()\"'`", " "))
+_BLANKS = {c: " " for c in range(0x3001) if chr(c).isspace() or chr(c) in ",;()\"'`\x1a"}
 
 Tour = namedtuple("Tour", "cities base")  # from city 1 on, and whether the source began at 0 or 1
 Row = namedtuple("Row", "line values bracketed")  # a line of whole numbers, or a list in brackets
@@ -33,12 +33,12 @@ def load_tour(tour: Any, count: int) -> Tour:
     if not 0 < len(rows) < 2 * count + 9:
         raise InputError(f"{tour}: it holds {'far more than a' if rows else 'no'} tour")
     widths, first = [len(row.values) for row in rows], rows[0].values
-    on_one_line = widths[0] in (count, count + 1) and (count > 3 or len(rows) == 2)
-    if rows[0].bracketed or on_one_line and len(rows) > 1:  # so a packing may follow
+    cities = np.concatenate([row.values for row in rows])
+    followed = widths[0] in (count, count + 1) and len(rows) > 1 and (count > 2 or len(rows) == 2)
+    if rows[0].bracketed or (followed and -1 not in cities):  # by a packing
         if len(rows) > 2 or (len(rows) == 2 and is_tour(rows[1], count)):
             raise InputError(f"{tour}, line {rows[:3][-1].line}: more than one solution or tour")
         return normalise(first, count, tour)
-    cities = np.concatenate([row.values for row in rows])
     if widths[0] == 2 and first[0] == first[1] and set(widths[1:]) == {3}:  # linkern's edges
         cities, ends = cities[2::3], cities[3::3]
         if (broken := ends != np.roll(cities, -1)).any():
@@ -46,19 +46,19 @@ def load_tour(tour: Any, count: int) -> Tour:
             raise InputError(f"{tour}, line {line}: this edge does not end where the next starts")
     elif widths[-count:] == [2] * count and len(rows) <= count + 1:  # pandas' index column
         cities = cities[1 - 2 * count :: 2]
-    elif widths == [1] * (count + 1) and first[0] == 0 != cities[-1]:  # pandas' header
+    elif widths == [1] * (count + 1) and first[0] == 0 < cities[-1]:  # pandas' header
         cities = cities[1:]
-    while len(cities) and cities[-1] == -1:
-        cities = cities[:-1]
-    if (cities == -1).any():
+    cities = np.trim_zeros(cities + 1, "b") - 1  # TSPLIB ends a tour with -1
+    if -1 in cities:
         raise InputError(f"{tour}: it holds more than one tour, each ended by -1: keep one")
     return normalise(cities, count, tour)
 
 
 def is_tour(row: Row, count: int) -> bool:
     """Whether a plain row, where a packing might be, lists every city."""
-    values = np.sort(row.values)
-    return not row.bracketed and len(values) == count > 2 and bool((np.diff(values) == 1).all())
+    found, cities = np.sort(row.values), np.arange(count)
+    whole = np.array_equal(found, cities) or np.array_equal(found, cities + 1)
+    return whole and count > 2 and not row.bracketed
 
 
 def read_rows(path: PathLike, count: int) -> Iterator[Row]:
@@ -72,9 +72,10 @@ def read_rows(path: PathLike, count: int) -> Iterator[Row]:
     text = _LIST.sub(lambda m: m[0].replace("\n", " ") + "\n" * m[0].count("\n"), text)
     for number, found in enumerate(re.finditer(r".*\n?", text), 1):
         line = found[0].translate(_BLANKS).strip()
-        if re.search(r"[^\d \[\].eE+-]|^[eE]", line):
+        if line[:1] in ("e", "E") or re.search(r"[^0-9 \[\].eE+-]", line):
             label, line = _LABELLED.findall(_WRAPPING.sub("", found[0]).translate(_BLANKS))[0]
-            whole = len(line.split(None, count)) >= count > 1 and not re.search("[a-df-z]", line)
+            no_city = re.search(rf"[a-df-z]|(?<![.+\d])\d{{{len(str(count))}}}\d", line)
+            whole = len(line.split(None, count)) >= count > 1 and not no_city
             packing = started and _PACKING.search(label)
             if re.match(r"\s*[#%]", found[0]) or not (whole or packing or (started and not label)):
                 continue
@@ -87,12 +88,12 @@ def read_rows(path: PathLike, count: int) -> Iterator[Row]:
 
 
 def _integers(text: str, origin: str) -> Ints:
-    if re.search(r"[^0-9 ]|\d{16}", text) and (bad := _NO_NUMBER.search(text)):
+    if re.search("[^0-9 ]", text) and (bad := _NO_NUMBER.search(text)):
         raise InputError(f"{origin}: {bad[0][:40]!r} is not a whole number")
     values = np.fromstring(text.strip(), sep=" ")
     if len(values) > checks.MAX_COUNT:
         raise InputError(f"{origin}: more than the limit of {checks.MAX_COUNT:,} numbers")
-    if (odd := (values % 1 != 0) | (values > 2**53)).any():
+    if (odd := (values != np.floor(values)) | (values > 2**53)).any():
         raise InputError(f"{origin}: {values[odd][0]} is not the number of a city or an item")
     return values.astype(np.int64)
 
