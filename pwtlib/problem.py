@@ -114,7 +114,7 @@ class Instance:
         self._finish()
 
     def loads(self, packing: ArrayLike) -> Floats:
-        """The load on each leg."""
+        """The load on each leg. Like `gain`, it raises InputError if the packing is too heavy."""
         return self._loads(np.flatnonzero(self.as_packing(packing))) / self.scale
 
     def gain(self, packing: ArrayLike) -> float:
@@ -128,7 +128,7 @@ class Instance:
         return self.gain(packing) + self.empty_benefit
 
     def as_packing(self, packing: ArrayLike) -> Bools:
-        """`packing` as booleans, one an item."""
+        """`packing` as booleans, one an item. Raises InputError if it is anything else."""
         if not (isinstance(packing, np.ndarray) and packing.dtype == bool and packing.ndim == 1):
             bits = checks.vector("packing", packing)
             checks.require("packing", bits, (bits == 0) | (bits == 1), "it must be 0 or 1")

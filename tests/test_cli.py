@@ -2,6 +2,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from pwtlib import datasets
@@ -141,3 +142,12 @@ def test_plan(pwt):
 def test_a_plan_that_cannot_be_made(pwt, more, message):
     status, out, err = pwt(f"{PLAN} {more}")
     assert (status, out, err.count("\n")) == (2, "", 1) and message in err
+
+
+def test_a_plan_that_is_not_proven_says_so(pwt):
+    rng = np.random.default_rng(0)
+    weights = rng.integers(100, 9999, 3000) / 1000
+    rows = [f"{rng.choice(['Yard', 'Hafen'])},{w},{9 * w + 1}" for w in weights]
+    Path("many.csv").write_text("\n".join(["stop,tonnes,fee", *rows]))
+    status, out, _ = pwt(f"plan everyday/stops.csv many.csv {TRUCK} --time-limit 1e-6")
+    assert status == 0 and "Not proven best (time limit): a plan may earn up to" in out

@@ -66,6 +66,7 @@ SAVINGS = {
     "title": lambda t: '"Stop list,\nweek 12",\n\n' + t + "\nPrepared on Monday\n",
     "separate accents": lambda t: t.replace("ü", "u\u0308"),
     "frame": frame,
+    "frame with a title": lambda t: frame("Week 12" + "," * t.split()[0].count(",") + "\n" + t),
     "frame of text": lambda t: frame(t).astype(str).set_index("stop"),
     "nullable frame": lambda t: frame(t + ",\n").convert_dtypes(),
     "workbook": lambda t: workbook(notes=pd.DataFrame({"stop": ["x"]}), data=frame(t)),
@@ -95,7 +96,7 @@ def test_however_it_was_saved(read, saving):
         (STOPS, GOODS + "Yhteensä,,,155\n", "goods: skipped row 5"),
         (STOPS + "Total,125\n", GOODS + ",Total,30,99\n", "goods: skipped row 5"),
         (STOPS, GOODS.encode("cp1252"), "Windows-1252"),
-        (STOPS, "Week 12\n\n" + GOODS, "above the header in row 3"),
+        (STOPS, "Week 12\n\n" + GOODS, "skipped 2 row.* above the header"),
     ],
 )
 def test_what_is_skipped_is_said(read, stops, goods, note):
@@ -167,7 +168,7 @@ def test_the_user_settles_what_is_open(read):
         ("12.25", "#DIV/0!", "'#DIV/0!' is not a number"),
         ("9.5,30", "9,5,30,5", "row 2: '30' is beyond the header"),
         ("12.25", "inf", "row 3, column 'tonnes': 'inf'"),
-        ("12.25", "500 kg", "row 3, column 'tonnes': '500 kg' is no number in the others' unit"),
+        ("12.25", "500 kg", "row 3, column 'tonnes': '500 kg' is not a number in the others' unit"),
         ("12.25", "12.2.2025", "'12.2.2025' is not a number"),
         ("12.25", "12,25", "row 3: '80' is beyond the header"),
         (",80", ",(80)", r"'\(80\)' is not a number"),

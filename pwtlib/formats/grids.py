@@ -38,7 +38,8 @@ class Grid:
             body = source.reset_index() if source.index.name not in (None, *source) else source
             self.origin = f"the DataFrame with {', '.join(map(str, body))}"
             self._find({"": [list(body), *body.head(HEAD).to_numpy()]})
-            body = body.set_axis(range(1, len(body) + 1)).set_axis(range(body.shape[1]), axis=1)
+            body = body.set_axis(range(1, len(body) + 1)).iloc[self.top :]
+            body.columns = range(body.shape[1])
         else:
             path, title = re.findall(r"(?is)(.+\.xlsx)#(.+)|$", self.origin)[0]
             if (data := read_bytes(path or source)).startswith(b"PK\3\4"):
@@ -47,7 +48,7 @@ class Grid:
                 text, self.guessed = decode(data, source, encoding)
                 body = self._csv(trim(text))
         self.notes = ["read as Windows-1252: if names look wrong, give the encoding"] * self.guessed
-        self.notes += [f"skipped the rows above the header in row {self.top + 1}"] * (self.top > 0)
+        self.notes += [f"skipped {self.top} row(s) above the header"] * (self.top > 0)
         blank = body[body[max(self.places.values())].isin(["", " ", None, np.nan])].itertuples()
         body = body[~body.index.isin([row for row, *cells in blank if not any(map(tidy, cells))])]
         self.cells = body[list(self.places.values())].set_axis(list(self.places), axis=1)
@@ -85,7 +86,9 @@ class Grid:
         plain = [self.separator == "," and "," not in str(cell) for cell in cells]
         for cause, fine in {
             "is not a number": [bool(found) for _, found in read],
-            "is no number in the others' unit": [not unit or len(units) == 1 for unit, _ in read],
+            "is not a number in the others' unit": [
+                not unit or len(units) == 1 for unit, _ in read
+            ],
             "could be a decimal or thousands: give the decimal mark": [
                 bool(decimal) or point or not two for point, two in zip(plain, twofold)
             ],

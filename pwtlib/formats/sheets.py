@@ -3,7 +3,6 @@
 import io
 import re
 import warnings
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,7 @@ def read_sheets(
     goods: Any = None,
     *,
     capacity: float,
-    columns: Mapping[str, str] | None = None,
+    columns: dict[str, str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     **vehicle: Any,

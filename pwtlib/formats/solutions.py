@@ -44,7 +44,10 @@ def read_solution(instance_path: PathLike, solution_path: PathLike) -> Solution:
 
 
 def write_solution(solution: Solution, path: PathLike, style: str = "brackets") -> None:
-    """Write the tour and then the packed ids ("brackets"), or one bit an item ("bits")."""
+    """Write the tour and then the packed ids ("brackets"), or one bit an item ("bits").
+
+    Raises InputError for another style, or if the file cannot be written.
+    """
     tour = city_numbers(solution.instance).tolist()
     if style == "brackets":
         lines = [f"[{','.join(map(str, row))}]" for row in (tour, solution.items)]
