@@ -1,0 +1,266 @@
+"""Choosing the tour: against every tour tried in exact fractions, and the published optima."""
+
+import _thread
+import csv
+import itertools
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import oracle
+import pytest
+
+import pwtlib as pwt
+from pwtlib import cli, datasets, generate
+from pwtlib.geometry import leg_lengths
+from pwtlib.touring import Interrupted, draft, find_tour, moves, race, roads, score
+
+EXAMPLE = datasets.data_file("example.ttp")
+
+
+def on_map(points, items=12, seed=0, metric="CEIL_2D", **changes):
+    rng, points = np.random.default_rng(seed), np.array(points, dtype=float)
+    profits, weights = rng.integers(1, 100, (2, items))
+    arguments = {"capacity": weights.sum() // 3 + 1, "renting_rate": 0.4} | changes
+    stops, legs = rng.integers(0, len(points), items), leg_lengths(points, metric)
+    return pwt.Instance(
+        legs, stops, profits, weights, coordinates=points, metric=metric, **arguments
+    )
+
+
+def scattered(n, seed=0, **options):
+    return on_map(np.random.default_rng(seed).integers(0, 100, (n, 2)), seed=seed, **options)
+
+
+def check(found, instance):
+    """A true tour of the same cities, with its best packing, no worse than the given tour."""
+    tour = found.instance.tour
+    assert tour[0] == instance.tour[0] and sorted(tour) == sorted(instance.tour)
+    again = instance.with_tour(tour)
+    assert found.benefit == pytest.approx(float(oracle.benefit(again, found.packing)))
+    assert found.optimal and found.benefit == pytest.approx(pwt.solve(again, "dp").benefit)
+    assert found.benefit >= pwt.solve(instance).benefit - 1e-9
+
+
+def worker(instance):
+    survey = roads.survey(instance.coordinates, instance.metric)
+    market, rng = score.market_of(instance), np.random.default_rng(0)
+    made = race.Worker(race.Race(pwt.solve(instance), 1, np.inf), survey, market, rng)
+    made._set(np.arange(instance.n_legs))
+    return made
+
+
+def test_with_tour_is_reading_the_file_again(tmp_path):
+    instance = pwt.read(EXAMPLE, datasets.data_file("example.tour"))
+    for seed in range(5):
+        tour = np.random.default_rng(seed).permutation(instance.n_legs) + seed % 2
+        np.savetxt(tmp_path / "tour", tour, "%d")
+        instance, expected = (
+            instance.with_tour(tmp_path / "tour" if seed else tour),
+            pwt.read(EXAMPLE, tour),
+        )
+        for name in ("distances", "cities", "tour", "coordinates", "item_ids", "empty_benefit"):
+            assert np.array_equal(getattr(instance, name), getattr(expected, name)), name
+        assert not instance.cities.flags.writeable
+
+
+@pytest.mark.parametrize("call", [find_tour, lambda instance: instance.with_tour([1, 3, 2, 4])])
+def test_a_map_is_needed(call):
+    with pytest.raises(pwt.InputError, match="no coordinates"):
+        call(datasets.towns().replace(coordinates=None))
+    with pytest.raises(pwt.InputError, match="not those of its coordinates"):
+        call(datasets.towns().replace(distances=[1, 2, 3, 4]))
+
+
+def test_a_draft_is_a_list_with_stretches_reversed():
+    rng = np.random.default_rng(0)
+    tour = worker(scattered(40)).tour
+    for _ in range(100):
+        draft.discard(tour)
+        expected = list(range(40))
+        for _ in range(rng.integers(15)):
+            a, b = sorted(rng.integers(0, 40, 2))
+            draft.reverse(tour, a, b)
+            expected[a + 1 : b + 1] = expected[b:a:-1]
+        draft.unfold(tour, 0, 40)
+        assert tour.drafted[:40].tolist() == expected
+        assert [draft.city_at(tour, draft.rank_of(tour, city)) for city in expected] == expected
+        moved = np.flatnonzero(np.arange(40) != expected)
+        assert draft.changed(tour)[:2] == ((moved[0], moved[-1] + 1) if len(moved) else (40, 0))
+
+
+@pytest.mark.parametrize("metric", ["CEIL_2D", "EUC_2D", None])
+def test_moves_save_what_they_say(metric):
+    instance = scattered(30, metric=metric)
+    shop, repaired = worker(instance).shop, 0
+    for city in np.arange(600) % 30:
+        draft.discard(shop.tour)
+        shop.waiting[0] = 0
+        kicked, mended = moves.kick(shop, city), moves.repair(shop, 30)
+        draft.unfold(shop.tour, 0, 30)
+        legs = instance.with_tour(shop.tour.drafted[:30]).distances
+        assert kicked + mended == pytest.approx(2 * (instance.distances - legs).sum(), abs=1e-9)
+        assert mended >= 0
+        repaired += mended > 0
+    assert repaired > 500
+
+
+@pytest.mark.parametrize("kind", generate.BENCHMARK_KINDS)
+@pytest.mark.parametrize("size_class", [1, 5, 10])
+def test_an_appraisal_lies_just_above_the_optimum(kind, size_class):
+    instance = generate.instance(kind, 2000, size_class)
+    made, best = worker(instance), pwt.solve(instance)
+    for _ in range(2):  # the first leaves its prices for the second
+        bound = score.appraise(
+            made.tour.order, made.shop.roads, made.market, made.ledger, -np.inf, 0.0
+        )[1]
+    assert -1e-5 < (bound - best.benefit) / best.gain < 0.02
+
+
+@pytest.mark.parametrize("cost", [None, lambda u: 0.5 + (u / 99) ** 2, lambda u: max(1, u / 30)])
+@pytest.mark.parametrize("n", [1, 2, 3, 5, 7])
+def test_against_every_tour(n, cost):
+    instance = scattered(n, seed=n, items=8, cost=cost)
+    found = find_tour(instance, steps=2000)
+    check(found, instance)
+    tours = ([1, *rest] for rest in itertools.permutations(range(2, n + 1)))
+    best = max(pwt.solve(instance.with_tour(tour), "dp").benefit for tour in tours)
+    assert found.benefit == pytest.approx(best)
+
+
+ODD = {
+    "one spot": lambda: on_map([[5, 5]] * 20),
+    "pairs": lambda: on_map([[k // 2 * 7 % 30, k // 2] for k in range(30)]),
+    "a line": lambda: on_map([[k * 7 % 30, 0] for k in range(30)]),
+    "far clusters": lambda: on_map([[k % 2 * 1e9 + k % 5, k // 5] for k in range(60)]),
+    "no items": lambda: scattered(30, items=0),
+    "nothing fits": lambda: scattered(30, capacity=0.5),
+    "rate 0": lambda: scattered(30, renting_rate=0),
+    "one speed": lambda: scattered(30, v_min=1),
+    "a crawl": lambda: scattered(30, v_min=1e-8),
+    "free when empty": lambda: scattered(30, cost=lambda u: u * u / 1e4),
+    "not rounded": lambda: scattered(30, metric=None),
+    "relabelled": lambda: scattered(30, tour=np.arange(30, 0, -1)),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ODD)
+def test_odd_instances(name):
+    instance = ODD[name]()
+    found = find_tour(instance, steps=1500)
+    check(found, instance)
+    assert found.instance.distances.sum() <= 0.6 * instance.distances.sum()
+
+
+def test_published_optima():
+    folder = Path(os.environ.get("PWT_DATA", ""), "thief")
+    if not (folder / "small-optima.csv").exists():
+        pytest.skip("PWT_DATA holds no thief/ folder of published instances")
+    optima = dict(csv.reader((folder / "small-optima.csv").read_text().splitlines()))
+    paths = sorted((folder / "small").glob("*.ttp"))[::5]
+    assert paths
+    for path in paths:
+        with pytest.warns(UserWarning, match="no tour"):
+            found = find_tour(pwt.read(path), steps=10_000)
+        assert found.benefit == pytest.approx(float(optima[path.name]), abs=1e-3), path.name
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+def test_steps_and_a_seed_fix_the_result(workers):
+    instance = scattered(150, items=300)
+    one, again, other = (
+        find_tour(instance, None, s, steps=900, workers=workers) for s in (4, 4, 5)
+    )
+    check(one, instance)
+    assert (
+        one.instance.tour.tolist() == again.instance.tour.tolist() != other.instance.tour.tolist()
+    )
+    assert one.items == again.items and one.details["steps"] == 900
+    assert one.details["history"][-1][2] == one.benefit
+
+
+@pytest.mark.parametrize("budget", [{"steps": 1}, {"time_limit": 1e-3}, {"time_limit": 0.2}])
+def test_a_good_tour_is_never_lost(budget):
+    good = find_tour(scattered(60, items=100), steps=5000)
+    found = find_tour(good.instance, seed=1, **budget)
+    assert found.benefit >= good.benefit or (found.stopped and not found.optimal)
+
+
+def test_the_result_says_what_is_proven(capsys):
+    found = find_tour(scattered(60), 0.2, progress=True)
+    for text in (repr(found), found._repr_html_()):
+        assert "packing is proven best for this tour" in text and "not proven" in text
+    assert "best " in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "bad", [{"seed": -1}, {"steps": 0}, {"workers": 0}, {"time_limit": 0}, {"time_limit": np.inf}]
+)
+def test_bad_arguments(bad):
+    with pytest.raises(pwt.InputError, match=next(iter(bad))[:4]):
+        find_tour(scattered(9), **bad)
+
+
+@pytest.fixture
+def ctrl_c(monkeypatch):
+    """Arrives once the search has found something."""
+    race.warm_up()
+    old, pack, calls = signal.signal(signal.SIGINT, signal.default_int_handler), race.Race.pack, []
+
+    def pack_and_interrupt(self, order):
+        calls.append(pack(self, order))
+        if len(calls) == 3:
+            _thread.interrupt_main()
+        return calls[-1]
+
+    monkeypatch.setattr(race.Race, "pack", pack_and_interrupt)
+    yield
+    signal.signal(signal.SIGINT, old)
+
+
+def test_an_interrupt_holds_the_best_so_far(ctrl_c):
+    instance = scattered(60)
+    with pytest.raises(Interrupted) as caught:
+        find_tour(instance, 600)
+    check(caught.value.solution, instance)
+    assert caught.value.solution.benefit > pwt.solve(instance).benefit
+
+
+def test_an_interrupted_command_writes_its_best(ctrl_c, tmp_path, capsys):
+    path = tmp_path / "best.txt"
+    assert cli.main(["tour", str(EXAMPLE), "--time-limit=600", "--json", f"--output={path}"]) == 130
+    assert (
+        pwt.read_solution(EXAMPLE, path).benefit == json.loads(capsys.readouterr().out)["benefit"]
+    )
+
+
+def test_the_command(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(EXAMPLE, "a.ttp")
+    assert cli.main(["solve", "a.ttp", "--json"]) == 0
+    out, err = capsys.readouterr()
+    assert "file's order" in err and "pwt tour a.ttp" in err
+    assert cli.main(["tour", "a.ttp", "--steps=2000", "--json", "--output=a.txt"]) == 0
+    (text, err), saved = capsys.readouterr(), pwt.read_solution("a.ttp", "a.txt")
+    found = json.loads(text)
+    assert (err, found["optimal"], found["tour_optimal"]) == ("", True, False)
+    assert found["tour"] == saved.instance.tour.tolist()
+    assert found["benefit"] == saved.benefit > json.loads(out)["benefit"]
+    for output in ("a.ttp", "nowhere/a.txt", "."):  # refused before ten minutes are spent
+        assert cli.main(["tour", "a.ttp", "--time-limit=600", "--output", output]) == 2
+
+
+def test_it_runs_without_the_compiler():
+    code = (
+        "from pwtlib import generate, touring; made = generate.instance('uncorr', 20, cities=9);"
+        "print(touring.find_tour(made, steps=60).optimal)"
+    )
+    env = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("True\n", "")
