@@ -1,6 +1,7 @@
 """`make bench`: measure each speed and memory target, print it, and save benchmarks/results.json.
 
-Every ratio is between two things timed in this run.
+Every ratio is between two things timed in this run. With the names of suites as arguments, as in
+`python benchmarks/run.py curves knapsacks`, only those run, and nothing is saved.
 """
 
 import json
@@ -40,10 +41,13 @@ def solve_all(instances: list[pwt.Instance], method: str, **options: Any) -> Non
 
 
 def core_and_sort(instance: pwt.Instance) -> list[float]:
-    def sort() -> Any:
-        return np.argsort(instance.profits / instance.weights, kind="stable")
+    order = np.random.default_rng(0).permutation(instance.n_items)  # some kinds come sorted
+    profits, weights = instance.profits[order], instance.weights[order]
 
-    return medians(partial(solve_all, [instance], "core"), sort)
+    def sort() -> Any:
+        return np.argsort(profits / weights, kind="stable")
+
+    return medians(partial(solve_all, [instance], "core"), sort, repeats=3)
 
 
 def core_at_scale() -> Iterator[Result]:
@@ -83,6 +87,69 @@ def growth() -> Iterator[Result]:
     yield "core on 10 times the items, time", "<= 13", time
     yield "core on 10 times the items, memory", "<= 11", memory
     yield f"core at {LARGEST} items, MB", "<= 500", process
+
+
+def smooth(capacity: float, power: int, load: Any) -> Any:
+    return 1 + 4 * (load / capacity) ** power
+
+
+def speed_law(capacity: float, load: Any) -> Any:
+    return 1 / (1 - 0.9 * load / capacity)
+
+
+def tolls(capacity: float, charges: dict[float, float], load: Any) -> Any:
+    share = load / capacity
+    return 1 + share + sum(toll * np.maximum(share - above, 0) for above, toll in charges.items())
+
+
+def curves() -> Iterator[Result]:
+    memory = {}
+    for m in (10_000, 100_000):
+        ratios: dict[str, dict[str, float]] = {"smooth": {}, "kinked": {}}
+        for kind, c in product(generate.BENCHMARK_KINDS, (1, 5, 10)):
+            plain = made(kind, m, c)
+            costs = {
+                ("smooth", "speed law"): partial(speed_law, plain.capacity),
+                ("smooth", "quadratic"): partial(smooth, plain.capacity, 2),
+                ("smooth", "cubic"): partial(smooth, plain.capacity, 3),
+                ("kinked", "a toll"): partial(tolls, plain.capacity, {0.3: 8}),
+                ("kinked", "a steep toll"): partial(tolls, plain.capacity, {0.4: 300}),
+                ("kinked", "two tolls"): partial(tolls, plain.capacity, {0.2: 5, 0.5: 20}),
+            }
+            curved = [plain.replace(cost=cost) for cost in costs.values()]
+            tasks = [partial(solve_all, [instance], "core") for instance in (plain, *curved)]
+            built_in, *times = medians(*tasks, repeats=3)
+            for (group, name), time in zip(costs, times):
+                ratios[group][f"{kind}, class {c}, {name}"] = time / built_in
+            if m == 100_000 and c == 5:
+                memory[kind] = process_mb(curved, "core")
+        yield f"smooth curve / built-in law, {m} items", "<= 30", ratios["smooth"]
+        yield f"kinked curve / built-in law, {m} items", "<= 100" * (m == 10_000), ratios["kinked"]
+    yield "core with a curve at 100000 items, MB", "<= 500", memory
+
+
+def knapsacks() -> Iterator[Result]:
+    few, many = (np.random.default_rng(0).integers(1, 1000, m) for m in (1000, 10_000))
+    decided = {
+        "fee by weight": pwt.Instance(
+            [100], 0 * few, 2 * few, few, few.sum() // 2, few.sum() / 1000
+        ),
+        "weight + 100": pwt.Instance([100], 0 * many, many + 100, many, many.sum() // 2, 0),
+    }
+    times = {name: medians(partial(solve_all, [it], "core"))[0] for name, it in decided.items()}
+    yield "core on decided solves, seconds", "<= 1", times
+    near = {}
+    for kind, m in (("b-s-corr", 9990), ("m-s-corr", 999)):
+        usual, times = generate.instance(kind, m), {}
+        for share in (1e-2, 1e-3, 1e-5, 0):
+            cheap, name = (
+                usual.replace(renting_rate=share * usual.renting_rate),
+                f"rate x {share:g}",
+            )
+            times[name] = seconds(partial(solve_all, [cheap], "core", time_limit=60))
+            near[f"{kind}, {name}"] = pwt.solve(cheap, gap=1e-4, progress=False).seconds
+        yield f"core near rate 0, {kind}, {m} items, seconds", "", times
+    yield "the same with gap=1e-4, seconds", "<= 1", near
 
 
 def papers_tables() -> Iterator[Result]:
@@ -131,22 +198,33 @@ def reading_and_starting() -> Iterator[Result]:
 
 
 def interrupts() -> Iterator[Result]:
-    endless, delays = generate.instance("m-s-corr", 1000, 5, renting_rate=0.01), {}
+    hard, delays = generate.instance("m-s-corr", 1000, 5, renting_rate=0.01), {}
+    w = np.random.default_rng(0).integers(1, 10**12, 1000)
+    subset_sum = pwt.Instance([1], 0 * w, w + np.sqrt(w), w, w.sum() // 2, 0)
     for method in ("core", "dp", "fptas", "bib", "exact-mip"):
         pwt.solve(table("table1")[0], method)
         options = {"epsilon": 0.001} if method == "fptas" else {}
-        delays[method] = interrupt_delay(partial(solve_all, [endless], method, **options), 4)
+        endless = subset_sum if method == "core" else hard
+        delays[method] = interrupt_delay(partial(solve_all, [endless], method, **options), 2)
     yield "seconds to obey an interrupt", "<= 1", delays
 
 
-def main() -> None:
+SUITES = (
+    core_at_scale, similar_weights, growth, curves, knapsacks, papers_tables, fptas_against_dp,
+    reading_and_starting, interrupts,
+)  # fmt: skip
+
+
+def main(names: list[str]) -> None:
+    suites = {suite.__name__: suite for suite in SUITES}
+    if unknown := [name for name in names if name not in suites]:
+        sys.exit(f"no suite {unknown[0]!r}: choose from {', '.join(suites)}")
     saved: dict[str, Any] = {"command": "make bench", **experiments.machine(), "results": []}
     saved["instances"] = "stand-ins" if datasets.missing() else "published"
     print(f"{saved['hardware']}; {saved['software']}; tables on {saved['instances']} instances")
     print(f"{'':<54}{'least':>9}{'median':>9}{'most':>9}  target")
-    suites = core_at_scale, similar_weights, growth, papers_tables, fptas_against_dp
-    for suite in (*suites, reading_and_starting, interrupts):
-        for what, target, cases in suite():
+    for name in names or suites:
+        for what, target, cases in suites[name]():
             values = list(cases.values())
             sign, _, bar = target.partition(" ")
             met = not target or all(
@@ -156,8 +234,9 @@ def main() -> None:
             print(f"{what:<54}{figures}  {target}{'' if met else '  MISSED'}", flush=True)
             rounded = {case: float(f"{value:.3g}") for case, value in cases.items()}
             saved["results"].append({"what": what, "target": target, "met": met, "cases": rounded})
-    write_text(Path(__file__).with_name("results.json"), json.dumps(saved, indent=1) + "\n")
+    if not names:
+        write_text(Path(__file__).with_name("results.json"), json.dumps(saved, indent=1) + "\n")
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

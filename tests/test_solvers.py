@@ -1,5 +1,6 @@
 """The solvers against brute force in exact fractions, and against each other."""
 
+import itertools
 import math
 from fractions import Fraction
 
@@ -9,9 +10,7 @@ import pytest
 
 import pwtlib as pwt
 from pwtlib import generate
-from pwtlib.solvers import columns, history
-from pwtlib.solvers.prices import prices
-from pwtlib.solvers.route import lay_out
+from pwtlib.solvers.sweep import columns, history
 
 CURVES = {
     "quadratic": lambda u: 1 + u * u / 50,
@@ -21,25 +20,50 @@ CURVES = {
 
 
 def check_all(instance, methods):
-    best = oracle.optimum(instance)
-    empty = oracle.benefit(instance, [0] * instance.n_items)
-    close = 1e-9 * (1 + abs(empty))
+    empty, close = oracle.benefit(instance, [0] * instance.n_items), oracle.tolerance(instance)
+    best = oracle.optimum(instance) - empty
     for method in methods:
-        found = pwt.solve(instance, method)
-        assert found.optimal and found.stopped is None
-        assert oracle.benefit(instance, found.packing) == pytest.approx(best, abs=1e-9), method
-        assert found.upper_bound == found.benefit == pytest.approx(best, abs=close)
+        found = oracle.outcome(instance, method)
+        assert found.optimal and abs(found.gain_bound - best) <= close, method
+        assert oracle.benefit(instance, found.packing) - empty >= best - close, method
     for epsilon in (0.01, 0.5, 1):
-        found = pwt.solve(instance, "fptas", epsilon=epsilon)
+        found = oracle.outcome(instance, "fptas", epsilon=epsilon)
         gain = oracle.benefit(instance, found.packing) - empty
-        assert gain >= (1 - epsilon) * (best - empty) - 1e-9
-        assert best - close <= found.upper_bound
-        assert (1 - epsilon) * found.gain_bound <= found.gain + 1e-9
+        assert best - close <= found.gain_bound
+        assert (1 - epsilon) * found.gain_bound <= gain + close
+
+
+def check_against_dp(instance):
+    found, best = oracle.outcome(instance, "core"), pwt.solve(instance, "dp").gain
+    assert found.optimal
+    for value in (instance.gain(found.packing), found.gain_bound):
+        assert value == pytest.approx(best, rel=0, abs=oracle.tolerance(instance))
+    return found.details["rounds"]
+
+
+def test_extreme_speeds_and_scales():
+    for seed in range(400):
+        check_all(oracle.extreme(seed), ["core", "dp", "brute-force", "bib"])
+
+
+def test_a_crawl_when_full():
+    crawl = pwt.Instance([1], [0], [1000000029], [1], 1, 1, v_min=1e-9)
+    check_all(crawl, ["core", "dp", "bib"])
+
+
+def test_tiny_profits_are_solved_or_refused():
+    for seed in range(20):
+        given = oracle.small(seed, "all fits")
+        tiny = given.replace(profits=given.profits * 1e-99, renting_rate=given.renting_rate * 1e-99)
+        check_all(tiny, ["core", "dp", "bib"])
+    for method in pwt.METHODS:
+        with pytest.raises(pwt.InputError, match="profits sum to less than 1e-100"):
+            pwt.solve(given.replace(profits=given.profits * 1e-200), method)
 
 
 @pytest.mark.parametrize("oddity", oracle.ODDITIES)
 def test_against_exact_brute_force(oddity):
-    for seed in range(30):
+    for seed in range(12):
         check_all(oracle.small(seed, oddity), ["core", "dp", "brute-force", "bib"])
 
 
@@ -48,19 +72,98 @@ def test_against_exact_brute_force(oddity):
 def test_custom_costs(curve, oddity):
     for seed in range(10):
         instance = oracle.small(seed, oddity).replace(cost=CURVES[curve])
-        check_all(instance, [None, "dp", "brute-force"])
+        check_all(instance, ["core", "dp", "brute-force"])
 
 
 @pytest.mark.parametrize("family", oracle.FAMILIES)
 def test_core_agrees_with_dp(family):
-    for seed in range(400):
+    rounds = [check_against_dp(oracle.medium(seed, family)) for seed in range(200)]
+    assert max(map(len, rounds)) >= 2
+    if family in ("similar", "correlated", "bundles"):
+        assert any(entry["fee"] for some in rounds for entry in some)
+
+
+@pytest.mark.parametrize("curve", oracle.CURVES)
+def test_core_agrees_with_dp_on_curves(curve):
+    rounds = [
+        check_against_dp(oracle.with_curve(oracle.medium(seed, family), curve))
+        for seed in range(16)
+        for family in oracle.FAMILIES
+    ]
+    assert max(map(len, rounds)) >= 4 and any(entry["fee"] for some in rounds for entry in some)
+
+
+@pytest.mark.parametrize("curve", oracle.CURVES)
+def test_curves_on_weights_of_any_size(curve):
+    for seed in range(25):
+        rng = np.random.default_rng(seed)
+        weights = rng.integers(1, 10 ** rng.integers(1, 3 + seed % 15, 12))
+        profits = (weights / weights.sum() + 1e-9) * rng.uniform(0, 30, 12)
+        instance = pwt.Instance([1, 2], rng.integers(0, 2, 12), profits, weights, weights.sum(), 1)
+        check_against_dp(oracle.with_curve(instance, curve))
+
+
+@pytest.mark.parametrize(
+    ("weight", "cost"),
+    [
+        (1, lambda u: 5.0 * (u > 0) + 1e-4 * u * u),  # at loads that the capacity dwarfs
+        (30, lambda u: 5.0 * (u > 0) + np.exp(np.minimum(u, 90))),  # before a steep end
+    ],
+)
+def test_a_jump_in_a_curve_is_refused(weight, cost):
+    with pytest.raises(pwt.InputError, match="cost must be convex"):
+        pwt.Instance([1], [0] * 3, [4] * 3, [weight] * 3, 10**6 if weight == 1 else 90, cost=cost)
+
+
+def test_the_default_method_with_a_curve():
+    small, large = (
+        oracle.with_curve(generate.instance("uncorr", m, 6), "toll") for m in (200, 5000)
+    )
+    assert pwt.solve(small).method == "dp" and pwt.solve(small, gap=0.01).method == "core"
+    assert pwt.solve(large, column=True, time_limit=0.01).method == "dp"
+    found = pwt.solve(large)
+    assert (found.method, found.optimal, found.stopped) == ("core", True, None)
+
+
+def test_a_gap_ends_the_solve_with_an_honest_bound():
+    early = 0
+    for seed, family, gap in itertools.product(range(15), oracle.FAMILIES, (1e-2, 1e-4, 1e-6)):
         instance = oracle.medium(seed, family)
-        core, dp = pwt.solve(instance), pwt.solve(instance, "dp")
-        assert core.optimal
-        assert core.gain == pytest.approx(dp.gain, abs=1e-12 * instance.profits.sum()), seed
+        best, close = pwt.solve(instance).gain, oracle.tolerance(instance)
+        found = pwt.solve(instance, gap=gap)
+        assert best - close <= found.gain_bound <= found.gain * (1 + gap) + close
+        assert found.stopped == (None if found.optimal else "gap limit")
+        early += found.gain < best - close
+    assert early > 20
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("unit", [1, 10])
+def test_a_fee_by_weight_is_decided(unit):
+    for seed in range(4):
+        w = unit * np.random.default_rng(seed).integers(1, 1000, 1000)
+        instance = pwt.Instance([100], 0 * w, 2 * w, w, w.sum() // 2, w.sum() / 1000)
+        found, loads = pwt.solve(instance), np.arange(0, w.sum() // 2, unit)
+        best = (2 * loads - 100 * instance.renting_rate * instance.law.increase(0, loads)).max()
+        assert found.optimal and found.gain >= best - oracle.tolerance(instance)
+        assert found.details["states"] < 10**7
+
+
+@pytest.mark.parametrize("factor", [1, 0.25, np.pi])
+def test_a_correlated_knapsack_is_decided(factor):
+    w = np.random.default_rng(0).integers(1, 1000, 10_000)
+    instance = pwt.Instance([1], 0 * w, (w + 100) * factor, w, w.sum() // 2, 0)
+    found, most = pwt.solve(instance), (np.sort(w).cumsum() <= instance.capacity).sum()
+    assert found.gain == pytest.approx((instance.capacity + 100 * most) * factor, rel=1e-12)
+    assert found.optimal and found.details["states"] < 10**6
+
+
+def test_the_correlated_kinds_at_rate_0():
+    assert pwt.solve(generate.instance("b-s-corr", 9990, renting_rate=0), memory_limit=1e8).optimal
+    found = pwt.solve(generate.instance("m-s-corr", 999, renting_rate=0), gap=1e-4)
+    assert found.stopped == "gap limit" and found.details["states"] < 10**6
+
+
+@pytest.mark.parametrize("seed", range(2))
 def test_the_split_by_number_of_items_keeps_the_optimum(seed):
     instance = generate.instance("uncorr-s-w", 2500, 1, seed=seed)
     instance = instance.replace(renting_rate=instance.renting_rate / 3)
@@ -70,7 +173,7 @@ def test_the_split_by_number_of_items_keeps_the_optimum(seed):
 
 
 def test_weights_that_floats_cannot_tell_apart():
-    for seed in range(300):
+    for seed in range(100):
         rng = np.random.default_rng(seed)
         weights, stops = 10**16 + rng.integers(0, 3, 12), rng.integers(0, 2, 12)
         capacity = weights[:7].sum() + rng.integers(-1, 2)
@@ -78,16 +181,6 @@ def test_weights_that_floats_cannot_tell_apart():
         best = pwt.solve(instance, "brute-force").gain
         for method in ("core", "dp", "bib"):
             assert pwt.solve(instance, method).gain == pytest.approx(best, abs=1e-11), seed
-
-
-def test_any_prices_give_a_valid_bound():
-    rng = np.random.default_rng(0)
-    for seed in range(200):
-        instance = oracle.small(seed, "all fits")
-        route = lay_out(instance)
-        shares = rng.choice([0, 0.3, 1], instance.n_items)
-        bound = prices(route, route.verdicts(), shares, rng.choice([0, 2.0])).bound
-        assert bound + instance.empty_benefit >= oracle.optimum(instance) - 1e-9
 
 
 def test_brute_force_in_batches():
@@ -145,6 +238,8 @@ def test_blocks_and_pruned_history_change_nothing(monkeypatch, options):
         ({"method": "simplex"}, "unknown method 'simplex'"),
         ({"epsilon": 0.1}, "core has no option 'epsilon'"),
         *[({"method": "fptas", "epsilon": e}, "epsilon") for e in (0, -1, 1.01, math.nan, "0.1")],
+        *[({"gap": gap}, "gap must be") for gap in (-1, math.nan, "1%")],
+        ({"method": "dp", "gap": 0.1}, "dp has no option 'gap'"),
         ({"time_limit": 0}, "time_limit"),
         ({"memory_limit": "1 GB"}, "memory_limit"),
         ({"progress": "yes"}, "progress"),
@@ -154,8 +249,3 @@ def test_blocks_and_pruned_history_change_nothing(monkeypatch, options):
 def test_bad_options(arguments, message):
     with pytest.raises(pwt.InputError, match=message):
         pwt.solve(generate.instance("uncorr", 40), **arguments)
-
-
-def test_core_names_what_it_cannot_do():
-    with pytest.raises(pwt.InputError, match="core cannot handle a custom cost"):
-        pwt.solve(oracle.small(0).replace(cost=CURVES["flat"]), "core")

@@ -7,14 +7,13 @@ import numpy as np
 from .. import checks
 from ..problem import Instance
 from .budget import Budget, Outcome
-from .mip import Model
-from .mip_solver import solve_model
+from .mip.backends import solve_model
+from .mip.model import Model
 
 
 def approx_mip(
     instance: Instance,
     budget: Budget,
-    *,
     segments: int = 100,
     tangents: bool = False,
     preprocess: bool = True,
@@ -35,16 +34,18 @@ def build(
 
     Chords overstate the cost, so their largest error is added to the upper bound. With `tangents`
     in their place the model understates it, and its own optimum is a tighter bound.
+    Returns the `Model`. Raises InputError for a cost curve, or beyond the size limits.
+
+    >>> len(build(Instance([10], [0, 0], [50, 40], [2, 3], 4, 0.1), segments=5).x)
+    2
     """
-    segments = checks.whole("segments", segments, 1)
-    budget = budget or Budget("approx-mip")
-    model = Model(instance, budget, "approx-mip", preprocess, 2 * segments + 2)
+    segments, budget = checks.whole("segments", segments, 1), budget or Budget("approx-mip")
+    model = Model(instance, budget, "approx-mip", preprocess, 2 * segments + 2, 0)
     for leg in model.legs():
         loads = np.unique(np.linspace(leg.least, leg.most, segments + 1)).tolist()
         for a, b in zip(loads, loads if tangents else loads[1:]):
             model.add_line(leg, a, b)
         if not tangents and len(loads) > 1:  # the last chord lies furthest above the curve
-            model.error += (
-                leg.rent * (model.pace(loads[-1]) ** 0.5 - model.pace(loads[-2]) ** 0.5) ** 2
-            )
+            rise = model.pace(loads[-1]) ** 0.5 - model.pace(loads[-2]) ** 0.5
+            model.error += leg.rent * rise**2
     return model

@@ -1,11 +1,14 @@
 """Try every packing."""
 
+from typing import Any
+
 import numpy as np
 
-from ..checks import Floats, InputError, Ints
+from ..checks import InputError
+from ..costs import Law
 from ..problem import Instance
 from .budget import Budget, Outcome
-from .route import Route, lay_out
+from .rows import Rows, lay_out
 
 MAX_ITEMS = 30
 _BATCH = 16  # the subsets of this many items are scored at once
@@ -16,31 +19,27 @@ def brute_force(instance: Instance, budget: Budget) -> Outcome:
     m = instance.n_items
     if m > MAX_ITEMS:
         raise InputError(f"brute-force takes at most {MAX_ITEMS} items, not {m:,}: use core")
-    route = lay_out(instance)
-    split = max(0, m - _BATCH)
-    starts = _subsets(route, range(split), 0, 0, 0.0)
+    rows, law, split = lay_out(instance), instance.law, max(0, m - _BATCH)
+    starts = _subsets(rows, law, range(split), 0, 0, 0.0)
     best_gain, best_mask = 0.0, 0
     for done, start in enumerate(zip(*starts)):
         if not budget.allows(done / len(starts[0])):
             break
-        masks, _, gains = _subsets(route, range(split, m), *start)
+        masks, _, gains = _subsets(rows, law, range(split, m), *start)
         if gains.max() > best_gain:
             best_gain, best_mask = gains.max(), masks[gains.argmax()]
-    rows = (best_mask >> np.arange(m)) & 1 == 1
-    return Outcome(route.packing(rows), route.lone_gains().sum(), budget.stopped is None, {})
+    packing = rows.packing((best_mask >> np.arange(m)) & 1 == 1)
+    bound = rows.lone_gains(law).sum() if budget.stopped else best_gain
+    return Outcome(packing, bound, not budget.stopped, {})
 
 
-def _subsets(
-    route: Route, rows: range, mask: int, load: int, gain: float
-) -> tuple[Ints, Ints, Floats]:
-    """Every feasible way to add some of `rows` to one packing: bit masks, loads and gains."""
+def _subsets(rows: Rows, law: Law, some: range, mask: int, load: int, gain: float) -> Any:
+    """Every feasible way to add `some` rows to one packing: bit masks, loads and gains."""
     masks, loads, gains = np.array([mask]), np.array([load]), np.array([gain])
-    ahead = route.rents_ahead()
-    for row in rows:
-        weight = route.weights[row]
-        fits = loads <= route.limit - weight
-        cost = ahead[row] * route.instance.law.increase(loads[fits], weight)
+    for row, weight, rent in zip(some, rows.weights[some], rows.rents_ahead()[some]):
+        fits = loads <= rows.limit - weight
+        cost = rent * law.increase(loads[fits], weight)
         masks = np.append(masks, masks[fits] | 1 << row)
-        gains = np.append(gains, gains[fits] + route.profits[row] - cost)
+        gains = np.append(gains, gains[fits] + rows.profits[row] - cost)
         loads = np.append(loads, loads[fits] + weight)
     return masks, loads, gains

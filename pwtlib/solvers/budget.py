@@ -1,8 +1,10 @@
 """What every method is given, a budget, and what it gives back, an outcome."""
 
 import math
+import multiprocessing
+import re
 import sys
-from functools import cache
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,20 +29,16 @@ class Budget:
     """Limits on time and memory, and the progress bar. Methods ask it between kernel calls."""
 
     def __init__(
-        self,
-        label: str,
-        time_limit: float | None = None,
-        memory_limit: float | None = None,
-        progress: bool | None = None,
+        self, label: str, time_limit: Any = None, memory_limit: Any = None, progress: Any = None
     ) -> None:
         self.time_limit = _limit("time_limit", time_limit) or math.inf
         self.memory_limit = _limit("memory_limit", memory_limit)
         if progress not in (None, True, False):
             raise checks.InputError(f"progress must be True, False or None, not {progress!r}")
+        self.work_limit = math.inf  # in states of the DP, for `solve`'s choice of a method
         self.stopped: str | None = None
-        self._label, self._progress = label, progress
+        self.label, self._progress, self._start = label, progress, clock()
         self._bar: Any = None
-        self._start = clock()
 
     def elapsed(self) -> float:
         return clock() - self._start
@@ -50,9 +48,9 @@ class Budget:
 
     def fits(self, memory: float) -> bool:
         """Whether a method may hold this many bytes."""
-        if self.memory_limit is None:
-            return memory <= _SMALL or memory <= default_memory_limit()
-        return memory <= self.memory_limit
+        if self.memory_limit is None and memory > _SMALL:
+            self.memory_limit = default_memory_limit()
+        return memory <= (self.memory_limit or _SMALL)
 
     def allows(self, done: float = 0.0, memory: float = 0.0, note: str = "") -> bool:
         """Whether to go on. `done` is the finished share of the work, as far as that is known."""
@@ -62,18 +60,16 @@ class Budget:
         elif not self.fits(memory):
             self.stopped = "memory limit"
         if self._progress or (self._progress is None and elapsed > _PATIENCE):
-            self._show(done, f"{self._label}, {elapsed:.0f} s" + (f", {note}" if note else ""))
+            self._show(done, f"{self.label}, {elapsed:.0f} s" + (f", {note}" if note else ""))
         return self.stopped is None
 
     def _show(self, done: float, text: str) -> None:
         if self._bar is None:
             from tqdm.auto import tqdm
 
-            hidden = not (self._progress or is_watched())
-            layout = "{desc} |{bar}|"
-            self._bar = tqdm(
-                desc=text, total=1, bar_format=layout, leave=False, miniters=0, disable=hidden
-            )
+            shown = self._progress or is_watched()
+            style = {"bar_format": "{desc} |{bar}|", "disable": not shown}
+            self._bar = tqdm(desc=text, total=1, leave=False, miniters=0, **style)
         self._bar.desc, self._bar.n = text, min(done, 1.0)
         self._bar.update(0)
 
@@ -88,21 +84,20 @@ def is_watched() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
-@cache
-def default_memory_limit() -> float:
-    """A quarter of the machine's memory, or of the container's if that is less."""
+def default_memory_limit(root: Path = Path("/")) -> float:
+    """A quarter of the memory that this process may use. A pool's workers share a half."""
     import psutil
 
-    total = psutil.virtual_memory().total
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        try:
-            total = min(total, int(Path("/sys/fs/cgroup", name).read_text()))
-        except (OSError, ValueError):
-            continue
-    return total / 4
+    total, groups = psutil.virtual_memory().total, ["/"]
+    with suppress(OSError):  # containers, Slurm and systemd set limits on Linux's control groups
+        groups += re.findall(r":(/.*)", (root / "proc/self/cgroup").read_text())
+    for folder in {up for group in groups for up in Path(group, "x").parents}:
+        for name in (f"{folder}/memory.max", f"memory/{folder}/memory.limit_in_bytes"):
+            with suppress(OSError, ValueError):
+                total = min(total, int((root / f"sys/fs/cgroup/{name}").read_text()))
+    parent = multiprocessing.parent_process() and psutil.Process().parent()
+    return total / max(4, 2 * len(parent.children()) if parent else 0)
 
 
 def _limit(field: str, value: float | None) -> float | None:
-    if value is None or value == math.inf:
-        return value
-    return checks.number(field, value, positive=True)
+    return value if value in (None, math.inf) else checks.number(field, value, positive=True)

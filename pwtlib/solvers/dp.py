@@ -2,8 +2,7 @@
 
 from ..problem import Instance
 from .budget import Budget, Outcome
-from .columns import sweep
-from .route import lay_out
+from .sweep.columns import sweep
 
 
 def dp(instance: Instance, budget: Budget, *, column: bool = False) -> Outcome:
@@ -16,4 +15,4 @@ def dp(instance: Instance, budget: Budget, *, column: bool = False) -> Outcome:
     The details hold `states`, the size of the column after each item. With `column=True` they
     also hold `column`, the weights and benefits of the last column.
     """
-    return sweep(lay_out(instance), budget, 0.0, column)
+    return sweep(instance, budget, 0.0, column)

@@ -3,8 +3,8 @@
 from .. import checks
 from ..problem import Instance
 from .budget import Budget, Outcome
-from .columns import sweep
-from .route import lay_out
+from .rows import lay_out
+from .sweep.columns import sweep
 
 
 def fptas(
@@ -21,9 +21,8 @@ def fptas(
     epsilon = checks.number("epsilon", epsilon, positive=True)
     if epsilon > 1:
         raise checks.InputError(f"epsilon must lie in (0, 1], not {epsilon:g}", "epsilon")
-    route = lay_out(instance)
-    best_lone = float(route.lone_gains().max(initial=0.0))
+    best_lone = float(lay_out(instance).lone_gains(instance.law).max(initial=0.0))
     step = epsilon * best_lone / max(instance.n_items, 1)
-    outcome = sweep(route, budget, step, column)
+    outcome = sweep(instance, budget, step, column)
     outcome.details.update(epsilon=epsilon, L=best_lone, r=step)
     return outcome

@@ -14,14 +14,10 @@ from numba.extending import intrinsic
 LANES = 8
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> tuple[Any, Any]:
-    vector = ir.VectorType(context.get_value_type(kind.dtype), LANES)
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
     first = builder.gep(context.make_array(kind)(context, builder, array).data, [index])
-    return builder.bitcast(first, vector.as_pointer()), vector
-
-
-def _load(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    return builder.load(_address(context, builder, kind, array, index)[0], align=8)
+    vector = ir.VectorType(context.get_value_type(kind.dtype), LANES)
+    return builder.bitcast(first, vector.as_pointer())
 
 
 def _spread(builder: Any, value: Any) -> Any:
@@ -29,12 +25,6 @@ def _spread(builder: Any, value: Any) -> Any:
     for lane in range(LANES):
         vector = builder.insert_element(vector, value, ir.IntType(32)(lane))
     return vector
-
-
-def _floor(builder: Any, vector: Any) -> Any:
-    signature = ir.FunctionType(vector.type, [vector.type])
-    floor = get_or_insert_function(builder.module, signature, f"llvm.floor.v{LANES}f64")
-    return builder.call(floor, [vector])
 
 
 def _before_first(builder: Any, flags: Any) -> Any:
@@ -48,7 +38,7 @@ def count_at_most(_: Any, values: Any, start: Any, limit: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         compare = builder.fcmp_ordered if values.dtype == types.float64 else builder.icmp_signed
-        eight = _load(context, builder, values, *args[:2])
+        eight = builder.load(_address(context, builder, values, *args[:2]), align=8)
         return _before_first(builder, compare(">", eight, _spread(builder, args[2])))
 
     return types.uint64(values, types.uint64, values.dtype), emit
@@ -59,13 +49,13 @@ def count_rising(_: Any, values: Any, start: Any, scale: Any) -> Any:
     """How many entries after `start`, up to eight, each beat the last in floor(value * scale)."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        array, index, factor = args
-        last, this = (
-            _floor(builder, builder.fmul(eight, _spread(builder, factor)))
-            for at in (index, builder.add(index, index.type(1)))
-            for eight in [_load(context, builder, values, array, at)]
-        )
-        return _before_first(builder, builder.fcmp_ordered("<=", this, last))
+        array, index, factor, levels = args[0], args[1], _spread(builder, args[2]), []
+        kind = ir.FunctionType(factor.type, [factor.type])
+        floor = get_or_insert_function(builder.module, kind, f"llvm.floor.v{LANES}f64")
+        for at in (builder.add(index, index.type(1)), index):
+            eight = builder.load(_address(context, builder, values, array, at), align=8)
+            levels.append(builder.call(floor, [builder.fmul(eight, factor)]))
+        return _before_first(builder, builder.fcmp_ordered("<=", *levels))
 
     return types.uint64(values, types.uint64, types.float64), emit
 
@@ -76,7 +66,8 @@ def copy_adding(_: Any, target: Any, at: Any, source: Any, start: Any, amount: A
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         add = builder.fadd if source.dtype == types.float64 else builder.add
-        eight = add(_load(context, builder, source, *args[2:4]), _spread(builder, args[4]))
-        builder.store(eight, _address(context, builder, target, *args[:2])[0], align=8)
+        eight = builder.load(_address(context, builder, source, *args[2:4]), align=8)
+        place = _address(context, builder, target, *args[:2])
+        builder.store(add(eight, _spread(builder, args[4])), place, align=8)
 
     return types.void(target, types.uint64, source, types.uint64, source.dtype), emit

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..checks import Bools, Ints
-from ..jit import kernel
+from ...checks import Bools, Ints
+from ...jit import kernel
 
 _SPAN = 32
 _LOW = 2**_SPAN - 1
@@ -19,9 +19,8 @@ class History:
 
     def __init__(self) -> None:
         self.bit = 1  # marks a state that takes the current item
-        self._items = 0
         self._stored: list[Ints] = []
-        self._size, self._prune_at = 0, _FIRST_PRUNE
+        self._items, self._size, self._prune_at = 0, 0, _FIRST_PRUNE
 
     def peak_bytes(self, states: int) -> int:
         """The memory needed to store and prune one more column of this size."""
@@ -33,7 +32,7 @@ class History:
         self.bit = 1 << self._items % _SPAN
         if self.bit == 1:
             self._stored.append(tags.copy())
-            _restart(tags)
+            tags[:] = np.arange(0, len(tags) << _SPAN, 1 << _SPAN)
             self._size += len(tags)
             if self._size > self._prune_at:
                 self._prune()
@@ -56,12 +55,6 @@ class History:
 
 
 @kernel
-def _restart(tags: Ints) -> None:
-    for index in range(len(tags)):
-        tags[index] = index << _SPAN
-
-
-@kernel
 def _keep_ancestors(parents: Ints, children: Ints) -> int:
     """Move the parents with a child to the front, renumber the children, and count them."""
     place = np.zeros(len(parents), np.uint32)
@@ -72,7 +65,6 @@ def _keep_ancestors(parents: Ints, children: Ints) -> int:
         used = int(place[index])
         parents[alive], place[index] = parents[index], alive
         alive += used
-    for index in range(len(children)):
-        tag = children[index]
+    for index, tag in enumerate(children):
         children[index] = (np.int64(place[tag >> _SPAN]) << _SPAN) | (tag & _LOW)
     return alive

@@ -1,0 +1,1 @@
+"""The machinery of the two MIPs: `model` is what they share, and `backends` solves it."""
