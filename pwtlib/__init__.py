@@ -14,9 +14,10 @@ from .formats.sheets import read_sheets, write_plan
 from .problem import Instance
 from .solution import Solution
 from .solvers import METHODS, solve
+from .touring import find_tour
 
 __version__ = "0.1.0"
 __all__ = [
-    "METHODS", "InputError", "Instance", "Solution", "read", "read_sheets", "read_solution",
-    "read_solutions", "solve", "write", "write_plan", "write_solution",
+    "METHODS", "InputError", "Instance", "Solution", "find_tour", "read", "read_sheets",
+    "read_solution", "read_solutions", "solve", "write", "write_plan", "write_solution",
 ]  # fmt: skip

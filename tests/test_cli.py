@@ -151,3 +151,6 @@ def test_a_plan_that_is_not_proven_says_so(pwt):
     Path("many.csv").write_text("\n".join(["stop,tonnes,fee", *rows]))
     status, out, _ = pwt(f"plan everyday/stops.csv many.csv {TRUCK} --time-limit 1e-6")
     assert status == 0 and "Not proven best (time limit): a plan may earn up to" in out
+    rough, exact = (json.loads(pwt(f"{PLAN} --json {gap}")[1]) for gap in ("--gap 0.5", ""))
+    assert rough["method"] == "core" and rough["upper_bound"] >= exact["benefit"] - 1e-9
+    assert rough["gain"] >= exact["gain"] / 1.5
