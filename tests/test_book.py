@@ -106,7 +106,8 @@ def test_figures_keep_their_alt_text_and_their_frames(site, pages, path):
 def test_no_assignment_is_published(site):
     sources = {path.name for path in ROOT.glob("assignments/**/*.ipynb")}
     for path in filter(Path.is_file, site.rglob("*")):
-        assert path.name not in sources and b"### BEGIN SOLUTION" not in path.read_bytes(), path
+        if not path.match("assignments/README.*"):  # which explains the marker
+            assert path.name not in sources and b"BEGIN SOLUTION" not in path.read_bytes(), path
 
 
 @pytest.mark.slow
