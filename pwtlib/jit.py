@@ -19,7 +19,7 @@ from .costs import added_time, speed
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels call the speed law itself. With `_nrt` off, they count no references to its arrays.
+# Kernels call the speed law itself. The options are those of `lean`.
 for _formula in (speed, added_time):
     register_jitable(error_model="numpy", forceinline=True, _nrt=False)(_formula)
 
@@ -38,6 +38,11 @@ def kernel(function: Function, **options: Any) -> Function:
 def inlined(function: Function) -> Function:
     """A kernel too small to be worth a call from another."""
     return kernel(function, forceinline=True)
+
+
+def lean(function: Function) -> Function:
+    """An inlined kernel that makes no array, and so need not count references to any."""
+    return kernel(function, forceinline=True, _nrt=False)
 
 
 def record(ints: str, floats: str) -> Any:

@@ -13,8 +13,15 @@ from pwtlib import datasets, experiments, tables
 IOH_FILES = Path(ioh.__file__).parent / "static" / "example_pwt"
 
 
-@pytest.mark.parametrize("table", datasets.TABLES)
-@pytest.mark.parametrize("method", ["core", "dp"])
+@pytest.mark.parametrize(
+    ("table", "method"),
+    [
+        ("table1", "core"),
+        ("table2", "core"),
+        ("table1", "dp"),
+        pytest.param("table2", "dp", marks=pytest.mark.slow),  # billions of states
+    ],
+)
 def test_all_printed_optima(published, table, method):
     found = [pwt.solve(i, method, memory_limit=2e9) for i in datasets.instances(table)]
     assert all(solution.optimal for solution in found)

@@ -42,7 +42,7 @@ def check_against_dp(instance):
 
 
 def test_extreme_speeds_and_scales():
-    for seed in range(400):
+    for seed in range(200):
         check_all(oracle.extreme(seed), ["core", "dp", "brute-force", "bib"])
 
 

@@ -65,7 +65,8 @@ def split(
     row, profit, weight, rent, load = (few.table[name].copy() for name in few.table.dtype.names)
 
     def bound_at(quota: int, fee: float) -> _Point:
-        table, few.shares[row[row >= 0]] = few.table.copy(), 0.0
+        table = few.table.view(np.uint8).copy().view(few.table.dtype)  # far quicker as bytes
+        few.shares[row[row >= 0]] = 0.0
         table["profit"] -= fee * pieces[row]
         shares = few._replace(table=table).solve()[0][row] * (row >= 0)
         more = np.minimum((shares * weight).cumsum(), rows.limit - load)

@@ -8,14 +8,13 @@ bisect. Where the two ends first differ, an item is fractional: bisect on its sh
 Nothing here affects exactness: `prices` makes a valid bound from any shares and any mu >= 0.
 """
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...checks import Floats
 from ...costs import Shape, speed
-from ...jit import inlined, kernel, record
+from ...jit import kernel, lean, record
 from ..rows import OPEN, TAKE, Rows, Verdicts
 
 # A table has an entry for each open item (or none: row -1) with the stretch of route after it, and
@@ -49,7 +48,7 @@ def relax(rows: Rows, verdicts: Verdicts) -> Relaxation:
     return Relaxation(table[:size], rows.shape, rows.limit - packed, shares)
 
 
-@partial(kernel, forceinline=True, _nrt=False)
+@lean
 def slope(shape: Shape, load: float) -> float:
     """The marginal cost per distance: exact for the speed law, and interpolated for a curve."""
     if len(shape.knots) == 0:
@@ -62,7 +61,7 @@ def slope(shape: Shape, load: float) -> float:
     return shape.slopes[low] + part * (shape.slopes[high] - shape.slopes[low])
 
 
-@partial(kernel, forceinline=True, _nrt=False)
+@lean
 def _bends(shape: Shape, first: float, last: float, unsure: float, accuracy: float) -> bool:
     """Whether legs at these two loads would answer more load too differently to be merged."""
     if len(shape.knots) == 0:
@@ -152,7 +151,7 @@ def _first_prices(table: Any, shape: Shape, room: float, taken: Verdicts) -> Any
     return low, high, light if len(sample) else 0.0
 
 
-@inlined
+@lean
 def _next_head(table: Any, shape: Shape) -> tuple[int, int, float, float]:
     """The first open item and those tied with it: their range of the table, price and weight."""
     first = 0

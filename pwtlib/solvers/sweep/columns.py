@@ -9,7 +9,7 @@ from ..budget import Budget, Outcome
 from ..rows import lay_out
 from .history import History
 from .lanes import LANES
-from .merge import Column, Item, merge
+from .merge import Column, merge
 
 _BLOCK = 2**15  # candidates for each kernel call: they stay in cache, and Ctrl-C gets a turn
 _STATE_BYTES = 24
@@ -32,7 +32,7 @@ def sweep(instance: Instance, budget: Budget, step: float, keep_column: bool) ->
             break
         if len(new[0]) < room + LANES:
             new = _column(2 * room + LANES)  # pages that are never written take no memory
-        item, at = Item(weight, profit, rent, history.bit, step), (0, 0, -1.0)
+        item, at = (weight, profit, rent, history.bit, step), (0, 0, -1.0)
         for first in range(0, max(fitting, 1), _BLOCK):
             last = min(first + _BLOCK, fitting)
             block = scratch[: last - first]

@@ -1,31 +1,26 @@
 """Merge the states that skip an item with those that take it, and drop the dominated ones."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numba
 import numpy as np
 
 from ...checks import Floats, Ints
 from ...costs import Shape, added_time
-from ...jit import inlined, kernel
+from ...jit import kernel, lean
 from .lanes import LANES, copy_adding, count_at_most, count_rising
 
 # Loads, gains and tags (see `History`), sorted by load and, as nothing is dominated, by gain too.
 Column = tuple[Ints, Floats, Ints]
+# Weight, profit, the rent ahead, the bit that tags a taker, and the step that gains are rounded to.
+# Plain tuples, as numba needs a microsecond to recognise a named one, and calls are many.
+Item = tuple[int, float, float, int, float]
 
 _FINEST = 1e-150  # a smaller step is no rounding at all
 _NUDGE = 2**-50  # keeps an exact multiple of the step from slipping under it
 # Unsigned indices spare numba its test for negative ones. Uncompiled, no run is long enough for
 # `lanes`, and every state takes the plain path.
 _ONE, _EIGHT = np.uint64(1), np.uint64(2**62 if numba.config.DISABLE_JIT else LANES)
-
-
-class Item(NamedTuple):
-    weight: int
-    profit: float
-    rent: float  # for the rest of the route
-    bit: int  # added to the tag of a state that takes it
-    step: float  # gains are compared after rounding down to multiples of this
 
 
 @kernel
@@ -61,7 +56,7 @@ def merge(shape: Shape, old: Column, item: Item, block: Any, new: Column, at: An
     return np.int64(i), np.int64(k), bar
 
 
-@inlined
+@lean
 def _drop(gains: Floats, i: Any, bar: float) -> Any:
     """The first index from i on whose gain is above the bar, or the end."""
     end = np.uint64(len(gains))
@@ -75,7 +70,7 @@ def _drop(gains: Floats, i: Any, bar: float) -> Any:
     return i
 
 
-@inlined
+@lean
 def _copy_run(
     side: Column, i: Any, heaviest: int, weight: int, bit: int, step: float, new: Column, k: Any
 ) -> tuple[Any, Any, float]:
