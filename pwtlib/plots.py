@@ -167,17 +167,16 @@ def reduction_curve(reduction: Reduction, title: str, ax: Axes | None = None) ->
     ax.plot(weights, [float(reduction.f(w)) for w in weights], "o", color=INK, label="subset sums")
     ax.axvline(reduction.target, color=ACCENT, ls="--", label=f"target {reduction.target}")
     ax.axhline(0, color=INK, lw=0.8)
-    ax.legend(loc="lower right")
+    _legend_below(ax)
     return ax
 
 
 def dp_table(table: pd.DataFrame, path: Sequence[int], title: str, ax: Axes | None = None) -> Axes:
     """A table of benefits by weight and item as a heat map, with one weight a column marked."""
     ax = plt.subplots(figsize=(7.5, 5))[1] if ax is None else ax
-    bar = {"label": "best benefit"}
-    sns.heatmap(
-        table.rename(columns=literal), annot=True, fmt=".1f", cmap="Blues", cbar_kws=bar, ax=ax
-    )
+    shades = sns.blend_palette(["#FBDFA8", "#56B4E9"], as_cmap=True)  # no entry looks blank
+    look = {"cmap": shades, "cbar_kws": {"label": "best benefit"}, "linewidths": 1}
+    sns.heatmap(table.rename(columns=literal), annot=True, fmt=".1f", ax=ax, **look)
     for column, weight in enumerate(path):
         ax.add_patch(plt.Rectangle((column, weight), 1, 1, fill=False, ec=ACCENT, lw=2.5, zorder=3))
         if column:
@@ -190,14 +189,16 @@ def dp_table(table: pd.DataFrame, path: Sequence[int], title: str, ax: Axes | No
 
 
 def states(groups: Mapping[str, Any], title: str, ax: Axes | None = None) -> Axes:
-    """Groups of (weights, benefits). A group whose name has "dominated" in it is crossed out."""
+    """Groups of (weights, benefits) and their staircase. A "dominated" group is crossed out."""
     ax = axes(title, "weight", "benefit", ax)
+    alive = sorted(s for name in groups if "dominated" not in name for s in zip(*groups[name]))
+    alive += [(max(w for weights, _ in groups.values() for w in weights), b) for _, b in alive[-1:]]
+    ax.step(*np.reshape(alive, (-1, 2)).T, where="post", color=COLORS["dp"], lw=1.2)
     for (name, (weights, benefits)), look in zip(groups.items(), _looks(groups)):
         if "dominated" in name:
             look |= {"marker": "x", "color": GREY, "mew": 2}
-        look["ls"] = ""
-        ax.plot(weights, benefits, label=literal(name), ms=8, **look)
-    _legend(ax)
+        ax.plot(weights, benefits, label=literal(name), ms=8, **look | {"ls": ""})
+    _legend(ax, loc="lower left")
     return ax
 
 
@@ -208,7 +209,7 @@ def time_against_size(rows: pd.DataFrame, labels: Sequence[str], title: str) -> 
         totals = rows.groupby(["m", "label"])[column].sum(min_count=1).unstack()[list(labels)]
         totals = totals.dropna(axis=1, how="all").rename_axis("items")
         lines(totals, ax.get_title("left"), "seconds for nine rows", ax, xscale="log", yscale="log")
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False)
+        _legend_below(ax)
     return list(pair.values())
 
 
@@ -227,9 +228,7 @@ def time_against_epsilon(rows: pd.DataFrame, title: str) -> list[Axes]:
 
 def performance_profile(rows: pd.DataFrame, title: str, ax: Axes | None = None) -> Axes:
     """The share of instances that each method finishes within a factor of the fastest."""
-    ax = axes(
-        title, "time, as a multiple of the fastest method's", "share finished", ax, xscale="log"
-    )
+    ax = axes(title, "time, as a multiple of the fastest's", "share finished", ax, xscale="log")
     seconds = rows.assign(seconds=rows["seconds"].mask(rows["stopped"] != "", np.inf))
     seconds = seconds.pivot(index=["m", "instance"], columns="label", values="seconds")
     factors = seconds.div(seconds.min(axis=1), axis=0)[rows["label"].unique()]
@@ -237,8 +236,7 @@ def performance_profile(rows: pd.DataFrame, title: str, ax: Axes | None = None) 
     for (name, column), look in zip(factors.items(), _looks(factors.columns)):
         steps = np.r_[1, np.sort(column[column < np.inf]), end]
         shares = [(column <= step).mean() for step in steps]
-        del look["marker"]
-        ax.step(steps, shares, where="post", lw=2, label=literal(name), **look)
+        ax.step(steps, shares, where="post", lw=2, label=literal(name), **look | {"marker": ""})
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     return ax
 
@@ -250,13 +248,11 @@ def price_cloud(
     ax = axes(title, "distance driven", "profit per unit of weight", ax, yscale="log")
     edges = np.append(0, instance.distances.cumsum())
     x, y, packed = edges[instance.cities], instance.profits / instance.weights, np.asarray(packing)
-    ax.scatter(
-        x[packed], y[packed], s=14, color=COLORS["core"], lw=0, label="packed in the optimum"
-    )
-    ax.scatter(x[~packed], y[~packed], s=14, color=GREY, marker="x", lw=0.8, label="left behind")
+    ax.scatter(x[packed], y[packed], 14, COLORS["core"], lw=0, label="packed in the optimum")
+    ax.scatter(x[~packed], y[~packed], 14, GREY, marker="x", lw=0.8, label="left behind")
     ax.stairs(prices, edges, baseline=None, color=INK, lw=2, label="price of weight")
     ax.set_ylim(np.quantile(y, 0.02), np.quantile(y, 0.98))
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=3, frameon=False)
+    _legend_below(ax)
     return ax
 
 
@@ -264,7 +260,7 @@ def _map(instance: Instance, title: str, ax: Axes | None) -> tuple[Axes, Any]:
     """Axes for a map with the start marked, and the stops' points with the first one repeated."""
     if (points := instance.coordinates) is None:
         raise ValueError("this instance has no coordinates")
-    ax = axes(title, "east", "north", ax or plt.subplots(figsize=(8, 4.8))[1])
+    ax = axes(title, "east", "north", ax or plt.subplots(figsize=(9, 4.8))[1])
     ax.set_aspect("equal", "datalim")
     ax.plot(*points[0], "s", color=ACCENT, ms=9, label="start and end", zorder=3)
     ax.legend(loc="upper left", bbox_to_anchor=(-0.03, -0.06), frameon=False)
@@ -290,9 +286,13 @@ def _looks(names: Any) -> list[dict[str, Any]]:
     return looks
 
 
-def _legend(ax: Axes) -> None:
+def _legend(ax: Axes, **options: Any) -> None:
     artists = [a for a in (*ax.lines, *ax.patches) if not str(a.get_label()).startswith("_child")]
-    ax.legend(artists, [str(artist.get_label()) for artist in artists])
+    ax.legend(artists, [str(artist.get_label()) for artist in artists], **options)
+
+
+def _legend_below(ax: Axes) -> None:
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False)
 
 
 def _beside(ax: Axes, text: str, point: Any, direction: Any, color: str) -> None:

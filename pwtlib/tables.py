@@ -1,6 +1,8 @@
 """Our results beside the paper's two tables."""
 
+import html
 import json
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -70,14 +72,11 @@ def compare(results: pd.DataFrame, table: str) -> pd.DataFrame:
 
 def optima(rows: pd.DataFrame) -> pd.DataFrame:
     """The printed optimum and each method's benefit, to four decimals."""
-    table = _layout(
-        rows, {"": [_fixed(b, 4) + "*" * bool(s) for b, s in rows[["benefit", "stopped"]].values]}
-    )
-    table.columns = table.columns.droplevel(1)
+    cells = [_fixed(b) + "*" * bool(stopped) for b, stopped in rows[["benefit", "stopped"]].values]
+    table = _layout(rows, {"": cells}).droplevel(1, axis=1)
     by_row = rows.groupby(["m", "instance"], sort=False)
     table.insert(0, "paper", by_row["paper_opt"].first().map(_fixed))
-    verdicts = by_row["agrees"].min().map({True: "yes", False: "NO"})
-    table["agrees"] = verdicts.fillna("not compared")
+    table["agrees"] = by_row["agrees"].min().map({True: "yes", False: "NO"}).fillna("not compared")
     return table
 
 
@@ -104,6 +103,15 @@ def differing(rows: pd.DataFrame) -> pd.DataFrame:
     cells = rows.set_index(["m", "instance", "epsilon"])[["paper_ar", "ar"]].map(_fixed)
     cells.columns = ["paper", "ours"]
     return cells[cells["paper"] != cells["ours"]]
+
+
+def marked(table: pd.DataFrame, caption: str, pattern: str = r"\*") -> Any:
+    """A table of text for a notebook, with the cells that match `pattern` highlighted."""
+    bright = "background: #FBDFA8; color: #222222; font-weight: bold"
+    style = table.style.set_uuid(re.sub(r"\W", "", caption)[:24]).set_caption(html.escape(caption))
+    style = style.map(lambda cell: bright if re.search(pattern, str(cell)) else None)
+    style = style.format_index(escape="html").format_index(escape="html", axis=1)
+    return style.format(escape="html").set_table_attributes('class="dataframe"')
 
 
 def _unbroken(table: pd.DataFrame) -> pd.DataFrame:

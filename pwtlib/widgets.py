@@ -1,11 +1,11 @@
 """The notebooks' widgets. Each `show_` function is a plain callback that prints and draws."""
 
-from collections.abc import Callable
 from typing import Any
 
-import ipywidgets
 import numpy as np
 import pandas as pd
+from ipywidgets import IntSlider, SelectionSlider, Text, interactive
+from matplotlib.axes import Axes
 
 from . import datasets, generate, hardness, plots
 from .checks import InputError
@@ -66,30 +66,32 @@ def show_reduction(numbers: str = "3 5 9", target: int = 7, case: str = "first c
     plots.show()
 
 
-def show_step(step: int = 6) -> None:
-    """The DP on the running example, as it decides on item number `step`, counted from 1."""
-    towns = datasets.towns()
+def draw_step(ax: Axes | None, step: int) -> str:
+    """Draw the DP's decision on the running example's item `step`, from 1, and count its states."""
+    towns, item = datasets.towns(), step - 1
 
     def column(count: int) -> set[tuple[float, float]]:
         first = {key: getattr(towns, key)[:count] for key in ("cities", "profits", "weights")}
         weights, benefits = solve(towns.replace(**first), "dp", column=True).details["column"]
         return set(zip(weights.astype(int), benefits.round(6)))
 
-    before, after, item = column(step - 1), column(step), step - 1
-    weight, rent = (
-        towns.weights[item],
-        towns.renting_rate * towns.distances[towns.cities[item] :].sum(),
-    )
+    before, after, weight = column(item), column(step), towns.weights[item]
+    rent = towns.renting_rate * towns.distances[towns.cities[item] :].sum()
     taken = {
         (w + weight, round(b + towns.profits[item] - rent * towns.law.increase(w, weight), 6))
         for w, b in before
         if w + weight <= towns.capacity
     }
     groups = {"kept": before & after, "new": after - before, "dominated": (before | taken) - after}
-    print(", ".join(f"{len(group)} {name}" for name, group in groups.items()))
     points = {name: np.reshape(sorted(group), (-1, 2)).T for name, group in groups.items()}
-    ax = plots.states(points, f"After {GOODS[item]}, {len(after)} states remain")
-    ax.set(xlim=(-0.5, 10.5), ylim=(-70, 60))
+    title = f"Item {step} of 6, the {GOODS[item]}: {len(after)} states remain"
+    plots.states(points, title, ax).set(xlim=(-0.5, 10.5), ylim=(-90, 60))
+    return ", ".join(f"{len(group)} {name}" for name, group in groups.items())
+
+
+def show_step(step: int = 6) -> None:
+    """The DP on the running example, as it decides on item number `step`, counted from 1."""
+    print(draw_step(None, step))
     plots.show()
 
 
@@ -106,32 +108,33 @@ def show_epsilon(epsilon: float = 0.5) -> None:
 
 
 def pack_by_hand() -> Any:
-    return _widget(show_packing, **dict.fromkeys(GOODS, False))
+    """Tick boxes for `show_packing`."""
+    return interactive(show_packing, **dict.fromkeys(GOODS, False))
 
 
 def rate_and_capacity() -> Any:
-    return _widget(show_rate_and_capacity, rate=_slider(12, 0, 60), capacity=_slider(10, 1, 30))
+    """Sliders for `show_rate_and_capacity`."""
+    return interactive(show_rate_and_capacity, rate=_slider(12, 0, 60), capacity=_slider(10, 1, 30))
 
 
 def subset_sum() -> Any:
-    numbers = ipywidgets.Text("3 5 9", description="S", continuous_update=False)
+    """Controls for `show_reduction`."""
+    numbers = Text("3 5 9", description="S", continuous_update=False)
     target = _slider(7, 1, 40, description="Q")
-    return _widget(show_reduction, numbers=numbers, target=target, case=list(CASES))
+    return interactive(show_reduction, numbers=numbers, target=target, case=list(CASES))
 
 
 def dp_steps() -> Any:
-    return _widget(show_step, step=_slider(1, 1, len(GOODS)))
+    """A slider for `show_step`."""
+    return interactive(show_step, step=_slider(1, 1, len(GOODS)))
 
 
 def epsilon() -> Any:
+    """A slider for `show_epsilon`."""
     values = [0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 1.0]
-    slider = ipywidgets.SelectionSlider(options=values, value=0.5, continuous_update=False)
-    return _widget(show_epsilon, epsilon=slider)
+    slider = SelectionSlider(options=values, value=0.5, continuous_update=False)
+    return interactive(show_epsilon, epsilon=slider)
 
 
 def _slider(value: int, least: int, most: int, **options: Any) -> Any:
-    return ipywidgets.IntSlider(value, least, most, continuous_update=False, **options)
-
-
-def _widget(callback: Callable[..., None], **controls: Any) -> Any:
-    return ipywidgets.interactive(callback, **controls)
+    return IntSlider(value, least, most, continuous_update=False, **options)

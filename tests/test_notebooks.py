@@ -7,9 +7,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from pwtlib import InputError
+from pwtlib import InputError, datasets
 from pwtlib.exercises import check
 
 NOTEBOOKS = sorted((Path(__file__).parent.parent / "notebooks").glob("*.ipynb"))
@@ -42,11 +43,20 @@ def test_saved_from_one_clean_run(path):
 
 
 @each_notebook
+def test_each_figure_has_a_cell_of_its_own_and_alt_text(path):
+    for cell in cells(path, "code"):
+        figures = sum("image/png" in output.get("data", {}) for output in cell["outputs"])
+        alt = cell["metadata"].get("mystnb", {}).get("image", {}).get("alt", "")
+        assert figures == (len(alt.split()) >= 5), cell["source"]
+
+
+@each_notebook
 def test_worked_answers_run_and_are_right(path, tmp_path):
     prose = "\n".join(cell["source"] for cell in cells(path, "markdown"))
     exercises = re.findall(r"^\*\*(\d+(?:\.\d|[a-z]))\*\*", prose, re.MULTILINE)
-    answers = re.findall(r"<details>.*?```python\n(.*?)```", prose, re.DOTALL)
-    assert len(answers) == len(exercises) >= 3
+    folded = re.findall(r"<details>.*?</details>", prose, re.DOTALL)
+    answers = re.findall(r"```python\n(.*?)```", "".join(folded), re.DOTALL)
+    assert len(folded) >= len(exercises) >= 3
     setup = [cell["source"] for cell in cells(path, "code") if "definitions" in cell["tags"]]
     (tmp_path / "answers.py").write_text("\n".join(setup + answers), "utf-8")
     env = os.environ | {"MPLBACKEND": "Agg"}
@@ -75,6 +85,64 @@ def test_worked_answers_run_and_are_right(path, tmp_path):
 def test_a_wrong_attempt_gets_a_useful_message(capsys, number, attempt, message):
     check(number, attempt)
     assert message in capsys.readouterr().out
+
+
+def beats_its_neighbour(states):
+    states = sorted(states, key=lambda state: (state[0], -state[1]))
+    return [b for a, b in zip([(0, -np.inf), *states], states) if b[1] > a[1]]
+
+
+def keeps_duplicates(states):
+    return sorted(s for s in states if all(t == s or t[0] > s[0] or t[1] < s[1] for t in states))
+
+
+def l_need_not_fit(instance, loss):
+    speeds = instance.v_max - instance.law.nu * instance.weights
+    ahead = instance.distances[::-1].cumsum()[::-1][instance.cities]
+    gains = instance.profits - instance.renting_rate * ahead * (1 / speeds - 1 / instance.v_max)
+    return min(1, loss / gains.max())
+
+
+def ignores_slow(rows, slow, fast):
+    totals = rows.groupby("label")["seconds"].sum()
+    return totals["dp"] / totals[fast]
+
+
+def keeps_the_old_packing(km):
+    return datasets.towns().replace(distances=[10, 5, 5, 10 + km]).benefit([0, 1, 0, 1, 0, 1])
+
+
+@pytest.mark.parametrize(
+    ("number", "mistake"),
+    [
+        ("1a", 30 / (15 / 5 - 15 / 8)),  # forgets that the figs delay the tea
+        ("2a", 28),
+        ("3a", 30),  # tries the jam only on the optimum
+        ("3b", keeps_the_old_packing),
+        ("3.2", beats_its_neighbour),
+        ("3.2", keeps_duplicates),
+        ("4a", 32),  # drops every item under r
+        ("4b", l_need_not_fit),
+        ("4.2", l_need_not_fit),
+        ("5a", 5),
+        ("5b", lambda times, k, factor: np.mean([t[k] <= factor * min(t) for t in times])),
+        ("5.2", ignores_slow),
+        ("6a", 6.25),
+        ("6b", lambda optimum: (115 - optimum) / 5.375),  # keeps the old packing
+        ("6.1", 3 * 497_720_378 // 11 + 1),
+        ("7b", lambda error: np.ceil(10 / (12 - (12**-0.5 + error**0.5) ** -2))),  # the wrong end
+    ],
+)
+def test_a_typical_mistake_is_rejected(capsys, number, mistake):
+    check(number, mistake)
+    said = capsys.readouterr().out
+    assert "Hint" in said and "raised" not in said
+
+
+@pytest.mark.parametrize("capacity", [3 * 497_720_378 // 11, 3 / 11 * 497_720_378])
+def test_a_capacity_is_right_whether_or_not_it_is_rounded_down(capsys, capacity):
+    check("6.1", capacity)
+    assert "correct" in capsys.readouterr().out
 
 
 def test_an_unknown_exercise():

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from pwtlib import datasets, plots, solve, widgets
+from pwtlib import datasets, plots, solve, tables, widgets
 
 plt.switch_backend("Agg")
 MAKERS = "pack_by_hand", "rate_and_capacity", "subset_sum", "dp_steps", "epsilon"
@@ -84,3 +84,17 @@ def test_a_load_map_colours_each_leg_by_its_load():
     assert legs.get_array().tolist() == [4, 4, 7, 8] and legs.get_clim() == (0, 10)
     assert legs.get_segments()[-1].tolist() == [[10, 0], [0, 0]]
     plots.show()
+
+
+def test_the_staircase_passes_over_the_dominated_states():
+    ax = plots.states({"kept": ([3, 0], [5, 1]), "dominated": ([4], [2])}, "")
+    assert ax.lines[0].get_xydata().tolist() == [[0, 1], [3, 5], [4, 5]]
+    plots.show()
+
+
+def test_a_marked_table_is_repeatable_and_keeps_text_as_text():
+    table = pd.DataFrame({"<u>": ["1*", "<b>"]}, ["<s>", "b"])
+    first, second = (tables.marked(table, "<i>").to_html() for _ in range(2))
+    assert first == second and not any(tag in first for tag in ("<b>", "<i>", "<u>", "<s>"))
+    style = first.partition("</style>")[0]
+    assert "row0_col0" in style and "row1_col0" not in style

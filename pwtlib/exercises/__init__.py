@@ -1,4 +1,4 @@
-"""Check an attempt at one of the notebooks' exercises: `check("1.1", 42)`."""
+"""Check an attempt at one of the notebooks' exercises: `check("1a", 42)`."""
 
 import textwrap
 from typing import Any
@@ -21,12 +21,13 @@ def check(number: str, attempt: Any) -> None:
 
 def _verdict(exercise: Exercise, attempt: Any) -> str:
     waiting = "not attempted yet. Replace the ... with your answer."
+    hint = f"Hint: {exercise.hint}"
     if exercise.cases is None:
         if attempt is ...:
             return waiting
-        if _close(attempt, exercise.answer(), 0.006):
+        if _close(attempt, exercise.answer(), exercise.tolerance):
             return "correct."
-        return f"{attempt!r} is not it. Hint: {exercise.hint}"
+        return f"{attempt!r} is not it. {hint}"
     if not callable(attempt):
         return "pass the function itself, without calling it."
     for case in exercise.cases():
@@ -35,13 +36,11 @@ def _verdict(exercise: Exercise, attempt: Any) -> str:
         try:
             given = attempt(*case)
         except Exception as error:
-            return f"{call} your function raised {error!r}. Hint: {exercise.hint}"
+            return f"{call} your function raised {error!r}. {hint}"
         if given is ...:
             return waiting
         if not _close(given, expected, 1e-6):
-            return (
-                f"{call} you return {_short(given)}, not {_short(expected)}. Hint: {exercise.hint}"
-            )
+            return f"{call} you return {_short(given)}, not {_short(expected)}. {hint}"
     return "correct."
 
 
@@ -54,6 +53,4 @@ def _close(given: Any, expected: Any, tolerance: float) -> bool:
 
 
 def _short(value: Any) -> str:
-    if hasattr(value, "columns"):
-        return "the rows"
-    return textwrap.shorten(str(value), 120)
+    return "the rows" if hasattr(value, "columns") else textwrap.shorten(str(value), 120)

@@ -13,6 +13,7 @@ class Exercise(NamedTuple):
     answer: Callable[..., Any]
     hint: str
     cases: Callable[[], Sequence[tuple[Any, ...]]] | None = None
+    tolerance: float = 0.006  # for a number, so that two decimals are enough
 
 
 def instances() -> list[Instance]:

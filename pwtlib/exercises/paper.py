@@ -1,18 +1,29 @@
-"""The self-checks of notebooks 1 to 7, on the paper."""
+"""The self-checks of notebooks 1 to 7. Those with a dot serve copies of the first release."""
 
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 
 from .. import datasets, generate, hardness, tables
 from ..problem import Instance
 from ..solvers import solve
 from .exercise import Exercise, instances
 
+_VAN = datasets.towns()
+_WITH_JAM = {"cities": [*_VAN.cities, 3], "weights": [*_VAN.weights, 2]}
+_FIVE_ITEMS = Instance([1], [0] * 5, [4, 7, 2, 4, 25], [1] * 5, 5, renting_rate=0)
+_STATES = [(0, 0), (3, 5), (2, 6), (4, 9)], [(1, 2), (1, 4), (2, 4)], [(1, 9), (2, 3), (3, 5)] * 2
+_TIMES = [[1, 3, 2], [8, 4, np.inf], [np.inf] * 3, [5, 5, 50]]
 
-def _lone_gain(instance: Instance, item: int) -> float:
-    return instance.gain(np.arange(instance.n_items) == item)
+
+def _best(**changes: Any) -> float:
+    return solve(_VAN.replace(**changes)).benefit
+
+
+def _figs_add(rate: float) -> float:
+    van = _VAN.replace(renting_rate=rate)
+    return van.gain([0, 1, 0, 1, 0, 1]) - van.gain([0, 1, 0, 0, 0, 1])
 
 
 def _undominated(states: list[tuple[int, int]]) -> list[tuple[int, int]]:
@@ -25,63 +36,84 @@ def _total_ratio(rows: Any, slow: str, fast: str) -> float:
 
 
 EXERCISES = {
-    "1.1": Exercise(
-        lambda: datasets.towns().benefit([0, 0, 0, 1, 0, 1]),
-        "the loads on the four legs are 0, 0, 3 and 4. Rent is due on the empty legs too.",
-    ),
-    "1.2": Exercise(
-        _lone_gain,
+    "1a": Exercise(lambda: brentq(_figs_add, 0, 99), "count the hours with and without the figs."),
+    "1b": Exercise(
+        lambda instance, item: instance.gain(np.arange(instance.n_items) == item),
         "only the legs from the item's own stop onwards get slower. Charge the extra time alone.",
         lambda: [(instance, item) for instance in instances() for item in (0, 3, 5)],
     ),
-    "2.1": Exercise(
-        lambda: hardness.with_capacity([4, 6, 11], 9).best()[0],
-        "find the heaviest subset that fits, and put its weight into f.",
+    "2a": Exercise(
+        lambda: hardness.without_capacity([4, 6, 11], 5).best()[1],
+        "add the new number first. Two weights then miss the target by one: compare their f.",
     ),
-    "2.2": Exercise(
+    "2b": Exercise(
         lambda numbers, target: hardness.as_printed(numbers, target).f(sum(numbers)),
         "put w = W into f(w) = w - Q (2W - Q) / (2W - w), and look for a square.",
         lambda: [([2, 4], 3), ([3, 5, 9], 7), ([5], 5)],
     ),
-    "3.1": Exercise(
-        lambda: datasets.towns().benefit([0, 1, 0, 0, 1, 1]),
-        "start from the entry of weight 6 after hay. Tea slows only the last leg, from 6 to 5.",
+    "3a": Exercise(
+        lambda: _best() - (_best(profits=[*_VAN.profits, 99], **_WITH_JAM) - 99),
+        "the jam need not join today's optimum. Try it on every state of the last column.",
     ),
+    "3b": Exercise(
+        lambda km: _best(distances=_VAN.distances + [0, 0, 0, km]),
+        "each state pays for the detour at its own speed, so another state may be the best.",
+        lambda: [(0,), (5,), (30,), (300,)],
+    ),
+    "4a": Exercise(
+        lambda: solve(_FIVE_ITEMS, "fptas", epsilon=1).gain,
+        "find r first. An item that gains less than r can still lift a state into a new band.",
+    ),
+    "4b": Exercise(
+        lambda instance, loss: min(1, loss / solve(instance, "fptas").details["L"]),
+        "the FPTAS loses at most epsilon L, L's item must fit, and epsilon cannot exceed 1.",
+        lambda: [(_VAN, 5000), *((i, 7) for i in [*instances(), _VAN.replace(capacity=3)])],
+    ),
+    "5a": Exercise(lambda: 5 * 2000 / (2000 + 6000), "a loss is the same on B as on the gain."),
+    "5b": Exercise(
+        lambda times, k, factor: np.mean([np.inf > t[k] <= factor * min(t) for t in times]),
+        "compare within each row. A time-out never counts, even if all methods time out.",
+        lambda: [(_TIMES, k, factor) for k in range(3) for factor in (1, 2, 10)],
+    ),
+    "6a": Exercise(lambda: 100 / 800 / 0.01, "the optimum may be off by 0.5 either way."),
+    "6b": Exercise(
+        lambda optimum: brentq(lambda rate: _best(renting_rate=rate) - optimum, 0, 999),
+        "the best packing changes with the rate, so solve again after each new rate.",
+        lambda: [(60,), (100,), (0,), (-200,)],
+    ),
+    "7a": Exercise(
+        lambda: max(5 - 4 * v - 1 / v for v in np.linspace(0.25, 1, 1001)),
+        "the chord is 5 - 4v. It is furthest above the curve where their slopes agree.",
+    ),
+    "7b": Exercise(
+        lambda error: max(1, np.ceil(10 / ((2**-0.5 - error**0.5) ** -2 - 2))),
+        "the chord at the heaviest loads is the worst. Do 7a for any two speeds.",
+        lambda: [(0.2,), (0.01,), (0.001,), (0.00001,)],
+    ),
+    "1.1": Exercise(lambda: _VAN.benefit([0, 0, 0, 1, 0, 1]), "the loads are 0, 0, 3 and 4."),
+    "2.1": Exercise(lambda: hardness.with_capacity([4, 6, 11], 9).best()[0], "which sums fit?"),
+    "3.1": Exercise(lambda: _VAN.benefit([0, 1, 0, 0, 1, 1]), "add tea to weight 6 after hay."),
     "3.2": Exercise(
         _undominated,
         "sort by weight, the best first among equal weights, and keep only strict improvements.",
-        lambda: [([(0, 0), (3, 5), (2, 6), (4, 9)],), ([(1, 2), (1, 4), (2, 4)],), ([(0, -3)],)],
+        lambda: [(list(states),) for states in _STATES],
     ),
-    "4.1": Exercise(
-        lambda: solve(datasets.towns(), "fptas", epsilon=0.3).details["r"],
-        "r = epsilon L / m, where L is the best gain of one item, not its profit or its benefit.",
-    ),
-    "4.2": Exercise(
-        lambda instance, loss: min(1, loss / solve(instance, "fptas").details["L"]),
-        "the FPTAS loses at most epsilon L, and epsilon cannot exceed 1.",
-        lambda: [(instance, loss) for instance in instances() for loss in (7, 5000)],
-    ),
-    "5.1": Exercise(
-        lambda: 100 * Fraction(90 + 300, 100 + 300),
-        "subtract B(empty), which is negative, from both benefits. Answer in percent.",
-    ),
+    "4.1": Exercise(lambda: solve(_VAN, "fptas", epsilon=0.3).details["r"], "r = epsilon L / m."),
+    "5.1": Exercise(lambda: 100 * (90 + 300) / (100 + 300), "subtract B(empty) from both."),
     "5.2": Exercise(
         _total_ratio,
         "sum the column `seconds` for each `label` first, and divide afterwards.",
-        lambda: [(tables.recorded("table1")[0], "dp", fast) for fast in ("core", "fptas 0.75")],
+        lambda: [(tables.recorded("table1")[0], *two) for two in (("dp", "core"), ("bib", "dp"))],
     ),
     "6.1": Exercise(
         lambda: 3 * int(generate.draw_items("large-uncorr", 100, 1)[1].sum()) // 11,
-        "class c gives c / 11 of the total weight, rounded down.",
+        "class c gives c / 11 of the total weight.",
+        tolerance=0.31,  # rounded down or not
     ),
     "6.2": Exercise(
         generate.lrand48,
         "update the state first, and keep all its 48 bits. Only the draw is shifted.",
         lambda: [(0, 3), (1 << 16 | 0x330E, 5)],
-    ),
-    "7.1": Exercise(
-        lambda: max(5 - 4 * v - 1 / v for v in np.linspace(0.25, 1, 1001)),
-        "the chord is 5 - 4v. It is furthest above the curve where their slopes agree.",
     ),
     "7.2": Exercise(
         lambda drag, a: ((1 - 2 * drag * a) / (1 - drag * a) ** 2, drag / (1 - drag * a) ** 2),
@@ -89,3 +121,5 @@ EXERCISES = {
         lambda: [(0.9, 0.0), (0.9, 0.5), (0.5, 1.0)],
     ),
 }
+_RENAMED = {"1.2": "1b", "2.2": "2b", "4.2": "4b", "7.1": "7a"}
+EXERCISES |= {old: EXERCISES[new] for old, new in _RENAMED.items()}
