@@ -97,7 +97,8 @@ def keeps_duplicates(states):
 
 
 def l_need_not_fit(instance, loss):
-    speeds = instance.v_max - instance.law.nu * instance.weights
+    nu = (instance.v_max - instance.v_min) / instance.capacity
+    speeds = instance.v_max - nu * instance.weights
     ahead = instance.distances[::-1].cumsum()[::-1][instance.cities]
     gains = instance.profits - instance.renting_rate * ahead * (1 / speeds - 1 / instance.v_max)
     return min(1, loss / gains.max())
