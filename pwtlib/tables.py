@@ -111,6 +111,7 @@ def marked(table: pd.DataFrame, caption: str, pattern: str = r"\*") -> Any:
     style = table.style.set_uuid(re.sub(r"\W", "", caption)[:24]).set_caption(html.escape(caption))
     style = style.map(lambda cell: bright if re.search(pattern, str(cell)) else None)
     style = style.format_index(escape="html").format_index(escape="html", axis=1)
+    style = style.set_table_styles([{"selector": "th[colspan]", "props": "text-align: center"}])
     return style.format(escape="html").set_table_attributes('class="dataframe"')
 
 
