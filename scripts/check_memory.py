@@ -38,7 +38,7 @@ def peak(path: Path, env: dict[str, str]) -> int:
     notebook.cells.insert(0, nbformat.v4.new_code_cell(SMALL_MACHINE))
     most = 0
     with ThreadPoolExecutor(1) as pool:
-        run = pool.submit(NotebookClient(notebook, timeout=900).execute, env=env)
+        run = pool.submit(NotebookClient(notebook, timeout=300).execute, env=env)
         while wait([run], timeout=0.2).not_done:
             most = max(most, high_water())
     run.result()
