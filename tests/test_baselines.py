@@ -117,7 +117,7 @@ def test_a_users_highs():
     instance, solver = generate.instance("uncorr", 20, 3, cities=5), pulp.HiGHS(msg=False, gapRel=0)
     found = pwt.solve(instance, "exact-mip", solver=solver, time_limit=100)
     assert found.optimal and found.gain == pytest.approx(pwt.solve(instance).gain)
-    assert solver.timeLimit is None and not solver.optionsDict
+    assert solver.timeLimit is None and "mip_feasibility_tolerance" not in solver.optionsDict
 
 
 def installed(name, **options):

@@ -17,7 +17,7 @@ from .rows import NOISE, TOLERANCE, lay_out
 _FIRST_SIZE = 4  # items on each side of the margin
 _SPLIT_SIZE = 16  # after this round, or an earlier long one, try to split by the number of pieces
 _TIE = 1e-3  # of the gap: a smaller flip cost proves nothing
-_LONG = 20_000  # states: about a millisecond
+_LONG = 10_000  # states: from here on a search is worth some trouble to shorten
 
 
 class _Case:
@@ -68,7 +68,7 @@ def core(instance: Instance, budget: Budget, *, gap: float = 0.0) -> Outcome:
         case = max(cases, key=lambda case: case.bound)
         left = max(rows.round_down(case.bound, step) - gain, 0.0)
         if rounds:
-            rounds[-1]["gap"] = left
+            rounds[-1]["gap"] = float(left)
         if proven := left <= (noise if total < _LONG else TOLERANCE * rows.scale):
             break
         allows = partial(budget.allows, 1 - left / (root.bound - root.gain), note=f"gap {left:.3g}")

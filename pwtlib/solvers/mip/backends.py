@@ -23,8 +23,7 @@ _CHECK_SECONDS, _CHECK_BYTES = 2.0, 1e8  # for `core`, which seldom needs a mill
 def solve_model(model: Model, budget: Budget, solver: Any) -> Outcome:
     """The solver's best packing, checked in integers and scored exactly, and a valid bound.
 
-    Every solver rounds, and now and then rules out the optimum. So its bound counts only as far
-    as `core` confirms it. The packing is always the solver's own.
+    A solver may rule out the optimum by rounding, so its bound counts only as far as `core` agrees.
     """
     if solver is not None and not (isinstance(solver, pulp.LpSolver) and solver.available()):
         raise InputError(f"solver must be an installed PuLP solver, not {solver!r}", "solver")

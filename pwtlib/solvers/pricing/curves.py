@@ -29,8 +29,7 @@ def lambdas(rows: Rows, shares: Floats, mu: float) -> Floats:
 def leg_losses(curve: Curve, rents: Floats, loads: Ints, lambdas: Floats, rows: Rows) -> Floats:
     """How far each leg's cost lies above the highest line of slope lambda that stays under it.
 
-    The point of contact is found by ternary search. Bisection would compare neighbouring loads,
-    whose costs may differ by less than their rounding.
+    The search is ternary, as the costs of neighbouring loads may differ by less than rounding.
     """
     low, high = np.zeros_like(loads), np.full_like(loads, rows.limit)
     while (low < high).any():

@@ -2,8 +2,7 @@
 
 Charge any lambda_i for each unit of load on leg i, and any mu >= 0 for the capacity. An item's
 price is mu plus the lambdas of the legs ahead, and its reduced profit is rho = profit - price *
-weight. Then bound - gain(x) is, for every feasible packing x, the sum of three losses, none
-negative:
+weight. For every feasible packing, bound - gain is the sum of three losses, none negative:
 
 - |rho| for each item packed against the sign of rho,
 - on each leg, the height of the cost above the highest line of slope lambda_i that stays under it,

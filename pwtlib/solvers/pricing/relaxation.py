@@ -64,7 +64,7 @@ def slope(shape: Shape, load: float) -> float:
 @lean
 def _bends(shape: Shape, first: float, last: float, unsure: float, accuracy: float) -> bool:
     """Whether legs at these two loads would answer more load too differently to be merged."""
-    if len(shape.knots) == 0:
+    if len(shape.knots) == 0 or last == first:
         return shape.nu * (last - first) * shape.nu * unsure > accuracy * speed(shape, last) ** 2
     low, high = slope(shape, first), slope(shape, last + unsure)
     return abs(low + high - 2 * slope(shape, (first + last + unsure) / 2)) > accuracy * high / 10

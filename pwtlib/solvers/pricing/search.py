@@ -46,15 +46,18 @@ def search(
     block = np.empty(_BLOCK // 64, _STATE)
     if isinstance(law, Curve):
         least = curves.least_prices(law, rows, prices.loads, int(rows.weights[chosen].sum()))
+        starts = np.diff(prices.loads, prepend=-1) > 0  # legs at one load need only one call
+        starts[chosen] = True
+        rents = np.bincount(np.flatnonzero(starts)[starts.cumsum() - 1], rows.rents)
     pauses = _search(rows, prices, chosen, least, gap, (block, flips, tally))
     try:
         for memory, row, end, count in pauses:
             if not allows(memory):
                 break
             if isinstance(law, Curve) and count:
-                legs = row + np.flatnonzero(rows.rents[row:end])
+                legs = row + np.flatnonzero(rents[row:end])
                 more = law.increase(prices.loads[legs], block["load"][:count, None])
-                block["loss"][:count] += more @ rows.rents[legs]
+                block["loss"][:count] += more @ rents[legs]
     finally:  # numba frees a generator's arrays only if it runs to its end
         tally["stop"] = True
         next(pauses, None)
