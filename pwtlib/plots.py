@@ -197,7 +197,8 @@ def states(groups: Mapping[str, Any], title: str, ax: Axes | None = None) -> Axe
     for (name, (weights, benefits)), look in zip(groups.items(), _looks(groups)):
         if "dominated" in name:
             look |= {"marker": "x", "color": GREY, "mew": 2}
-        ax.plot(weights, benefits, label=literal(name), ms=8, **look | {"ls": ""})
+        look["ls"] = ""
+        ax.plot(weights, benefits, label=literal(name), ms=8, **look)
     _legend(ax, loc="lower left")
     return ax
 
@@ -236,7 +237,8 @@ def performance_profile(rows: pd.DataFrame, title: str, ax: Axes | None = None) 
     for (name, column), look in zip(factors.items(), _looks(factors.columns)):
         steps = np.r_[1, np.sort(column[column < np.inf]), end]
         shares = [(column <= step).mean() for step in steps]
-        ax.step(steps, shares, where="post", lw=2, label=literal(name), **look | {"marker": ""})
+        del look["marker"]
+        ax.step(steps, shares, where="post", lw=2, label=literal(name), **look)
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     return ax
 
