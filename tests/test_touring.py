@@ -155,7 +155,8 @@ def test_odd_instances(name):
     instance = ODD[name]()
     found = find_tour(instance, steps=1500)
     check(found, instance)
-    assert found.instance.distances.sum() <= 0.6 * instance.distances.sum()
+    if instance.cost is None:  # or else the empty legs may have any length
+        assert found.instance.distances.sum() <= 0.6 * instance.distances.sum()
 
 
 def test_published_optima():
@@ -211,7 +212,7 @@ def test_bad_arguments(bad):
 def ctrl_c(monkeypatch):
     """Arrives once the search has found something."""
     race.warm_up()
-    old, pack, calls = signal.signal(signal.SIGINT, signal.default_int_handler), race.Race.pack, []
+    old, pack, calls = signal.signal(signal.SIGINT, signal.default_int_handler), race.Race.offer, []
 
     def pack_and_interrupt(self, order):
         calls.append(pack(self, order))
@@ -219,7 +220,7 @@ def ctrl_c(monkeypatch):
             _thread.interrupt_main()
         return calls[-1]
 
-    monkeypatch.setattr(race.Race, "pack", pack_and_interrupt)
+    monkeypatch.setattr(race.Race, "offer", pack_and_interrupt)
     yield
     signal.signal(signal.SIGINT, old)
 

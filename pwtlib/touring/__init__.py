@@ -65,7 +65,7 @@ def find_tour(
     ([1, 2, 3, 4], 50.5)
     """
     from ..solvers.budget import Budget
-    from .race import MEMORY, Race, merit, warm_up
+    from .race import Race, merit, pack, warm_up
 
     if not isinstance(instance, Instance):
         raise checks.InputError(f"find_tour needs an Instance, not {type(instance).__name__}")
@@ -75,7 +75,7 @@ def find_tour(
     if (limit := budget.time_limit) == most == math.inf:
         raise checks.InputError("the search would never end: limit its time or its steps")
     instance = instance.with_tour(instance.tour)  # which checks that there is a map
-    given = solve(instance, "core", time_limit=limit / 4, memory_limit=MEMORY, progress=False)
+    given = pack(instance, limit / 4)
     race, pool = Race(given, most, limit), ThreadPoolExecutor(workers + 1)
 
     def labelled(best: Solution, seconds: float) -> Solution:

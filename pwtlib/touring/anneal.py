@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .draft import Tour, changed, discard, lean, reverse, unfold
+from .draft import Tour, called, changed, discard, reverse, unfold
 from .moves import Workshop, kick, repair
 from .score import KNOTS, Ledger, Market, appraise, judge, rent_at
 
 AT_THE_ENDS = 0.2  # kicks that favour the first and last cities, where the load matters most
+REACH = 150  # on a map of more cities than this, ever more repairs may reach across it
 HOPELESS = 1.5  # a kick is not judged if it adds more legs' rent than this times its span's root
 DOUBT = 20  # old prices err by about this times the rent, times the square of what a move shifts
 CREDIT = 150  # cities that fresh prices may visit for each kick
@@ -22,13 +23,13 @@ class Batch(NamedTuple):
     seed: int
 
 
-@lean
+@called
 def _adopt(tour: Tour, first: int, end: int) -> None:
     for k in range(first, end):
         tour.order[k], tour.place[tour.drafted[k]] = tour.drafted[k], k
 
 
-@lean
+@called
 def _span(tour: Tour, turn: bool) -> tuple[int, int]:
     """The changed ranks. With `turn`, a draft that mostly runs backwards is turned round first."""
     if turn and 2 * changed(tour)[2] > len(tour.place):
@@ -36,7 +37,7 @@ def _span(tour: Tour, turn: bool) -> tuple[int, int]:
     return changed(tour)[:2]
 
 
-@lean
+@called
 def shorten(shop: Workshop, first_city: int, end_city: int) -> None:
     """Repair the tour at each of some cities, with no kick and no look at the items."""
     for city in range(first_city, end_city):
@@ -48,7 +49,7 @@ def shorten(shop: Workshop, first_city: int, end_city: int) -> None:
         _adopt(shop.tour, first, end)
 
 
-@lean
+@called
 def _book(
     shop: Workshop, market: Market, ledger: Ledger, first: int, end: int
 ) -> tuple[float, float]:
@@ -62,7 +63,7 @@ def _book(
     return rent, distance
 
 
-@lean
+@called
 def anneal(shop: Workshop, market: Market, ledger: Ledger, batch: Batch) -> float:
     """Kick, repair, judge, and keep or discard. Returns a bound on the last tour's benefit."""
     np.random.seed(batch.seed)
@@ -77,7 +78,7 @@ def anneal(shop: Workshop, market: Market, ledger: Ledger, batch: Batch) -> floa
             place = int((n + 1) ** np.random.random() - 1) * (1 if place % 2 else -1) % n
         saved = kick(shop, tour.order[place])
         if np.random.random() < batch.repaired:  # a short reach keeps it from undoing a big kick
-            saved += repair(shop, int(3 * n ** np.random.random()))
+            saved += repair(shop, int(3 * (n * n / REACH) ** np.random.random()))
         first, end = _span(tour, np.random.random() < 0.9)
         bar = batch.heat * unit * np.log(1 - np.random.random())
         if end == 0 or saved < bar - HOPELESS * unit * np.sqrt(end - first):

@@ -1,4 +1,4 @@
-"""Changes to a draft: a random kick, and its repair by 3-opt moves.
+"""Changes to a draft: a random kick, and its repair by chains of 3-opt moves.
 
 They see only the cost of legs, a leg's length times the rent per distance at its two ends.
 """
@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..checks import Floats, Ints
-from .draft import SLOTS, Tour, changed, city_at, lean, rank_of, reverse, tiny, used
+from ..jit import lean
+from .draft import SLOTS, Tour, called, changed, city_at, copy, rank_of, reverse, used
 from .roads import Roads, length
 
 LONGEST_WALK, LONGEST_RUN = 200, 30  # in cities: from one cut of a kick to another, and Or-opt's
 TWO_OPT, OR_OPT, THREE_OPT = 0.2, 0.45, 0.7  # kicks up to each kind; the rest are double bridges
+DEPTH = 3  # moves in a chain
+SURE = 1 + 1e-9  # a saving must be more than rounding
 
 
 class Workshop(NamedTuple):
@@ -20,14 +23,20 @@ class Workshop(NamedTuple):
     roads: Roads
     tolls: Floats  # by city: half the rent per distance there
     waiting: Ints  # a stack of the cities whose legs have changed; entry 0 is its height
+    saved: Any  # the draft before a chain
 
 
-@tiny
+@lean
 def _cost(shop: Workshop, a: int, b: int) -> float:
     return length(shop.roads, a, b) * (shop.tolls[a] + shop.tolls[b])
 
 
 @lean
+def _is_old(tour: Tour, a: int, b: int) -> bool:
+    return abs(tour.place[a] - tour.place[b]) == 1
+
+
+@called
 def _two_opt(shop: Workshop, one: int, other: int) -> float:
     """Reverse what lies between the legs that leave two ranks. Returns the cost saved."""
     if one == other:
@@ -44,7 +53,7 @@ def _two_opt(shop: Workshop, one: int, other: int) -> float:
     return _cost(shop, a, b) + _cost(shop, c, d) - _cost(shop, a, c) - _cost(shop, b, d)
 
 
-@lean
+@called
 def _leg_near(shop: Workshop, city: int, steps: int) -> int:
     """The rank of a leg at the end of a random walk among neighbours."""
     for _ in range(steps):
@@ -53,10 +62,13 @@ def _leg_near(shop: Workshop, city: int, steps: int) -> int:
     return (rank_of(shop.tour, city) - (np.random.random() < 0.5)) % len(shop.tour.place)
 
 
-@lean
+@called
 def kick(shop: Workshop, city: int) -> float:
     """Cut two to four legs near a city, and join the pieces anew. Returns the cost saved."""
-    kind, steps = np.random.random(), int(LONGEST_WALK ** (np.random.random() ** 2) + 1)
+    kind, steps = (
+        np.random.random(),
+        int(LONGEST_WALK ** (np.random.random() ** 3) + 2 * np.random.random()),
+    )
     a, b = _leg_near(shop, city, 0), _leg_near(shop, city, steps)
     if kind < TWO_OPT:
         return _two_opt(shop, a, b)
@@ -72,40 +84,39 @@ def kick(shop: Workshop, city: int) -> float:
     return saved
 
 
-@lean
-def _exchange(shop: Workshop, first: Any, second: Any) -> float:
+@called
+def _exchange(shop: Workshop, first: Any, second: Any) -> None:
     """The 2-opt move on two legs, each given as a pair of cities."""
     tour, (a, b), (c, d) = shop.tour, first, second
     one = rank_of(tour, a if city_at(tour, rank_of(tour, a) + 1) == b else b)
     other = rank_of(tour, c if city_at(tour, rank_of(tour, c) + 1) == d else d)
-    return _two_opt(shop, one, other)
+    _two_opt(shop, one, other)
 
 
-@lean
-def _improve(shop: Workshop, t2: int, way: int, reach: int) -> float:
-    """Make the first 2-opt or 3-opt move that saves cost, among cities within `reach` ranks.
+@called
+def _best_move(shop: Workshop, ends: Any, gain: float, reach: int) -> tuple[float, Any]:
+    """A 2-opt or 3-opt move among cities within `reach` ranks, and its gain before the last leg.
 
     In Lin and Kernighan's names, the legs t1-t2, t3-t4 and t5-t6 give way to t2-t3, t4-t5 and
-    t6-t1, and the gain must stay positive at each step. `far` counts cities from t2, away from t1.
+    t6-t1, and the gain must stay positive on the way. The first move that saves cost is returned,
+    or else the best to build on. `far` counts cities from t2, away from t1.
     """
-    tour, roads, origin = shop.tour, shop.roads, rank_of(shop.tour, t2)
-    n, t1 = len(tour.place), city_at(tour, origin - way)
-    if used(tour) > 1 and abs(tour.place[t1] - tour.place[t2]) == 1:
-        return 0.0  # an old leg, which has had its turn
-    removed = _cost(shop, t1, t2)
-    least = 1e-9 * removed
+    tour, roads, (t1, t2, parted) = shop.tour, shop.roads, ends  # t2 has just lost `parted`
+    n, origin = len(tour.place), rank_of(tour, t2)
+    way = 1 if city_at(tour, origin - 1) == t1 else -1
+    best, move = 0.0, (0, 0, 0, 0, 0, 0)
     for t3 in roads.near[roads.starts[t2] : roads.starts[t2 + 1]]:
-        gain3 = removed - _cost(shop, t2, t3)
+        gain3 = gain - _cost(shop, t2, t3)
         if gain3 <= 0:
             break
         far3 = (rank_of(tour, t3) - origin) * way
-        if abs(far3) > reach or t3 == t1 or far3 % n == 1:
+        if abs(far3) > reach or t3 in (t1, parted) or far3 in (1, 1 - n):
             continue
         for side4 in (-1, 1):
             t4 = city_at(tour, origin + (far3 + side4) * way)
             gain4 = gain3 + _cost(shop, t3, t4)
-            if side4 < 0 and gain4 - _cost(shop, t4, t1) > least:
-                return _exchange(shop, (t1, t2), (t3, t4))
+            if side4 < 0 and gain4 > SURE * _cost(shop, t4, t1):
+                return gain4, (t3, t4, t1, t4, side4, 0)
             for t5 in roads.near[roads.starts[t4] : roads.starts[t4 + 1]]:
                 gain5 = gain4 - _cost(shop, t4, t5)
                 if gain5 <= 0:
@@ -118,27 +129,50 @@ def _improve(shop: Workshop, t2: int, way: int, reach: int) -> float:
                     if (side6 > 0) != inside and (side4 < 0 or t5 == t2):
                         continue  # that would leave two loops
                     t6 = city_at(tour, origin + (far5 + side6) * way)
-                    if t6 == t4 or gain5 + _cost(shop, t5, t6) - _cost(shop, t6, t1) <= least:
-                        continue
-                    if side4 > 0 and side6 < 0:
-                        saved = _exchange(shop, (t1, t2), (t5, t6))
-                        return saved + _exchange(shop, (t2, t5), (t3, t4))
-                    saved = _exchange(shop, (t1, t2), (t3, t4))
-                    saved += _exchange(shop, (t1, t4 if side4 < 0 else t3), (t5, t6))
-                    return saved + (_exchange(shop, (t3, t5), (t2, t4)) if side4 > 0 else 0.0)
+                    gain6 = (gain5 + _cost(shop, t5, t6)) * (t6 != t4)
+                    if gain6 > SURE * _cost(shop, t6, t1):
+                        return gain6, (t3, t4, t5, t6, side4, side6)
+                    if gain6 > best and _is_old(tour, t5, t6):
+                        best, move = gain6, (t3, t4, t5, t6, side4, side6)
+    return best, move
+
+
+@called
+def _chain(shop: Workshop, t1: int, t2: int, reach: int) -> float:
+    """Remove the leg t1-t2, and make moves until they save cost together, or take them back."""
+    gain, height, t5 = _cost(shop, t1, t2), shop.waiting[0], t1
+    copy(shop.tour.pieces, shop.saved)
+    for left in range(min(DEPTH, (SLOTS - 4 - used(shop.tour.pieces)) // 3), 0, -1):
+        gain, (t3, t4, t5, t6, side4, side6) = _best_move(shop, (t1, t2, t5), gain, reach)
+        saves = gain > SURE * _cost(shop, t6, t1)
+        if gain == 0 or (left == 1 and not saves):
+            break
+        if side4 > 0 and side6 < 0:
+            _exchange(shop, (t1, t2), (t5, t6))
+            _exchange(shop, (t2, t5), (t3, t4))
+        else:
+            _exchange(shop, (t1, t2), (t3, t4))
+            _exchange(shop, (t1, t4 if side4 < 0 else t3), (t5, t6))
+            if side4 > 0:
+                _exchange(shop, (t3, t5), (t2, t4))
+        if saves:
+            return gain - _cost(shop, t6, t1)
+        t2 = t6
+    copy(shop.saved, shop.tour.pieces)
+    shop.waiting[0] = height
     return 0.0
 
 
-@lean
+@called
 def repair(shop: Workshop, reach: int) -> float:
-    """Improve the draft at the waiting cities, until it is full. Returns the cost saved."""
-    saved, waiting = 0.0, shop.waiting
+    """Improve the draft at the waiting cities' new legs, until it is full. Returns the saving."""
+    tour, waiting, saved = shop.tour, shop.waiting, 0.0
     for _ in range(4 * SLOTS):
-        if waiting[0] == 0 or used(shop.tour) > SLOTS - 5:
+        if waiting[0] == 0 or (saved and changed(tour)[1] == 0):  # done, or back at the old tour
             break
         city, waiting[0] = waiting[waiting[0]], waiting[0] - 1
-        gain = _improve(shop, city, 1, reach) or _improve(shop, city, -1, reach)
-        saved += gain
-        if gain and changed(shop.tour)[1] == 0:
-            break  # back at the old tour
+        for side in (-1, 1):
+            other = city_at(tour, rank_of(tour, city) + side)
+            if tour.pieces[1].cities == 0 or not _is_old(tour, city, other):
+                saved += _chain(shop, other, city, reach)
     return saved

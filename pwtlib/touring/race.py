@@ -11,21 +11,23 @@ import numpy as np
 
 from .. import generate
 from ..checks import Ints
+from ..problem import Instance
 from ..solution import Solution
 from ..solvers import solve
 from .anneal import Batch, anneal, shorten
-from .draft import SLOTS, Tour
+from .draft import PIECE, SLOTS, Tour
 from .moves import Workshop
 from .roads import Roads, first_tour, survey
 from .score import Ledger, Market, appraise, market_of
 
 # Each round gets an equal share of the budget: its runs' steps for each city, and their first heat.
-ROUNDS = ((10, 3.0), (30, 3.0), (100, 2.0), (300, 1.0))
+ROUNDS = ((10, 3.0), (30, 3.0), (150, 2.0), (300, 0.7))
 COLD = 0.03  # the last heat of every run
-REPAIRED = 0.9
-PLAIN, PLAIN_HEAT, PLAIN_STEPS = 8, 0.7, 100  # without repair: kicks a step, heat, least steps
-POLISH, POLISH_HEAT = 0.1, 0.2  # after a run, a shorter one for its best packing alone
-SHAKEN, SHAKE, SMALL = 1, 0.7, 100
+SMALL = 300  # on fewer cities, single items matter more than length: less is repaired
+PLAIN, PLAIN_HEAT, PLAIN_FROM = 8, 0.7, 2  # runs with no repair: kicks a step, heat, first round
+POLISH, POLISH_HEAT = 0.2, 0.2  # a short run for one fixed packing: its share of steps, its heat
+SHAKE = 0.7  # how far profits are blurred to vary that packing, if it has one item
+PLAIN_STEPS, PN = 4, 1
 FEW = 6  # cities whose tours are simply all tried
 BATCH = 1000  # steps between two looks at the clock
 MEMORY = 3e7  # bytes for packing a tour on the way, which bounds its work without a clock
@@ -53,10 +55,9 @@ class Race:
             return 1.0
         return late if self.steps == math.inf else steps / self.steps
 
-    def pack(self, order: Any) -> Solution:
+    def offer(self, order: Any) -> Solution:
         """Solve the tour that visits the given instance's stops in this order."""
-        instance = self.instance.with_tour(self.instance.tour[order])
-        found = solve(instance, "core", memory_limit=MEMORY, progress=False)
+        found = pack(self.instance.with_tour(self.instance.tour[order]))
         if merit(found) > merit(self.best):
             self.best = found
             self.history.append((self.elapsed(), self.steps_made(), found.benefit))
@@ -67,7 +68,7 @@ class Race:
         n, pool = self.instance.n_legs, [self.best]
         if n <= FEW:
             for rest in itertools.permutations(range(1, n)):
-                self.pack([0, *rest])
+                self.offer([0, *rest])
             return self.best
         roads = survey(np.asarray(self.instance.coordinates), self.instance.metric)
         market, rngs = market_of(self.instance), np.random.default_rng(seed).spawn(workers)
@@ -89,88 +90,85 @@ class Worker:
     """One thread's random numbers, arrays and count of steps."""
 
     def __init__(self, race: Race, roads: Roads, market: Market, rng: np.random.Generator) -> None:
-        self.race, self.market, self.rng, n = race, market, rng, race.instance.n_legs
-        self.steps, self.best = 0, race.best.benefit
-        order, place, drafted = np.zeros((3, n + 1), np.int64)
-        self.tour = Tour(order, place[:n], np.zeros((4, SLOTS), np.int32), drafted)
-        self.shop = Workshop(self.tour, roads, np.ones(n), np.zeros(4 * SLOTS, np.int64))
-        prices, loads, legs, values = np.zeros((4, n + 1))
-        self.ledger = Ledger(prices + 1, loads, legs, values, np.zeros((3, n + 1)))
+        self.race, self.market, self.rng, self.n = race, market, rng, race.instance.n_legs
+        self.steps, self.best, self.until = 0, race.best.benefit, 1.0
+        order, place, drafted = np.zeros((3, self.n + 1), np.int64)
+        pieces, saved = np.zeros((2, SLOTS), PIECE)
+        self.tour, waiting = Tour(order, place[:-1], pieces, drafted), np.zeros(4 * SLOTS, np.int64)
+        self.shop = Workshop(self.tour, roads, np.ones(self.n), waiting, saved)
+        prices, loads, legs, values = np.zeros((4, self.n + 1))
+        self.ledger = Ledger(prices + 1, loads, legs, values, np.zeros((3, self.n + 1)))
 
-    def done(self) -> float:
-        return self.race.done(self.steps)
+    def left(self) -> float:
+        """The share of the budget that this round has left."""
+        return self.until - self.race.done(self.steps)
 
     def round(self, number: int, parents: list[Solution]) -> list[Solution]:
         """Runs from each parent in turn, or from new tours in the first round."""
-        (steps, heat), until = ROUNDS[number], (number + 1) / len(ROUNDS)
-        scale = min(1, len(self.tour.place) / SMALL)
+        (per_city, heat), self.until = ROUNDS[number], (number + 1) / len(ROUNDS)
+        size = min(1, self.n / SMALL)
+        steps, repaired = per_city * self.n * size, min(max(size, 0.3), 0.9)
         found: list[Solution] = []
-        pace = math.inf  # the share of the budget that the last run took
         for turn, parent in enumerate(itertools.cycle(parents)):
-            if (begun := self.done()) >= until:
+            if self.left() <= 0:
                 break
-            # A repair leans to short tours. Plain runs do not, but they need time to cool.
-            plain = steps >= PLAIN_STEPS and turn % 2 and 2 * pace < until - begun
-            style = (PLAIN_HEAT, 0.0) if plain else (heat, REPAIRED)
             self._set(self._stops(parent) if number else self._start(turn))
-            best = self._cool(self.market, steps * scale, *style, until)
-            if self.done() < until:
-                self._set(self._stops(best))
-                packing = best.packing
-                if self.rng.random() < SHAKEN:
-                    blur = np.exp(
-                        self.rng.normal(
-                            0, SHAKE * self.rng.random() / (1 + packing.sum()) ** 0.5, len(packing)
-                        )
-                    )
-                    shaken = best.instance.replace(profits=best.instance.profits * blur)
-                    packing = solve(shaken, "core", memory_limit=MEMORY, progress=False).packing
-                fixed = market_of(self.race.instance, packing)
-                found.append(
-                    self._cool(fixed, POLISH * max(steps * scale, 10), POLISH_HEAT, REPAIRED, until)
-                )
-            found, pace = [*found, best], self.done() - begun
+            if size < 1 and number >= PLAIN_FROM and turn % 2:  # a repair leans to short tours
+                best = self._cool(self.market, PLAIN_STEPS * steps, PLAIN_HEAT, 0.0)
+            else:
+                best = self._cool(self.market, steps, heat, repaired)
+            for _ in range(math.ceil(POLISH * per_city * (1 - size))):
+                if self.left() > 0:
+                    best = max(best, self._polish(best, repaired), key=merit)
+            found.append(best)
         return found
 
     def _stops(self, solution: Solution) -> Ints:
         return self.race.instance.tour.argsort()[solution.instance.tour - 1]
 
     def _set(self, order: Ints) -> None:
-        self.tour.order[:-1], self.tour.place[order] = order, np.arange(len(order))
+        self.tour.order[:-1], self.tour.place[order] = order, np.arange(self.n)
 
     def _start(self, turn: int) -> Ints:
         """A new short tour: in its better direction, but every third time in the worse."""
-        shop, n = self.shop, len(self.tour.place)
-        self._set(first_tour(shop.roads, self.rng))
-        shop.tolls[:] = 1
-        for first in range(0, n, BATCH):
-            if self.done() < 1:
-                shorten(shop, first, min(first + BATCH, n))
+        self._set(first_tour(roads := self.shop.roads, self.rng))
+        self.shop.tolls[:] = 1
+        for first in range(0, self.n, BATCH):
+            if self.race.done(self.steps) < 1:
+                shorten(self.shop, first, min(first + BATCH, self.n))
         both = [self.tour.order.copy(), self.tour.order[::-1].copy()]
-        both.sort(key=lambda way: appraise(way, shop.roads, self.market, self.ledger, -np.inf, 0.0))
+        both.sort(key=lambda way: appraise(way, roads, self.market, self.ledger, -np.inf, 0.0))
         return both[turn % 3 != 2][:-1]
 
-    def _cool(
-        self, market: Market, steps: float, heat: float, repaired: float, until: float
-    ) -> Solution:
-        """One run of so many steps a city, or fewer if the round ends. Returns its best."""
-        n, first, packed, begun = len(self.tour.place), self.steps, self.steps, self.done()
-        found: list[Solution] = []
-        while (spent := self.done()) < until and self.steps < first + steps * n:
-            share = max((self.steps - first) / (steps * n), (spent - begun) / (until - begun))
-            size = int(min(n, BATCH, self.race.steps - self.steps))
-            kicks, seed = size * (1 if repaired else PLAIN), int(self.rng.integers(2**31))
-            batch = Batch(kicks, heat * (COLD / heat) ** share, repaired, seed)
-            bound = anneal(self.shop, market, self.ledger, batch)
-            self.steps += size
-            if bound > self.best and self.steps >= packed + n:
-                found, packed = [self._pack(found)], self.steps
-        return self._pack(found)
+    def _polish(self, best: Solution, repaired: float) -> Solution:
+        """Prices overlook that items are whole. So fit the tour to one nearly optimal packing."""
+        instance, blur = best.instance, SHAKE * self.rng.random() / (1 + best.packing.sum()) ** 0.5
+        profits = instance.profits * self.rng.lognormal(0, blur, instance.n_items)
+        self._set(self._stops(best))
+        market = market_of(self.race.instance, pack(instance.replace(profits=profits)).packing)
+        return self._cool(market, PN * self.n, POLISH_HEAT, repaired)
 
-    def _pack(self, rivals: list[Solution]) -> Solution:
-        best = max([*rivals, self.race.pack(self.tour.order[:-1])], key=merit)
+    def _cool(self, market: Market, steps: float, heat: float, repaired: float) -> Solution:
+        """One run, which cools faster if the round ends first. Returns the best that it packed."""
+        first, packed, allowed = self.steps, self.steps, max(self.left(), 1e-12)
+        found: list[Solution] = []
+        while (share := max((self.steps - first) / steps, 1 - self.left() / allowed)) < 1:
+            size = int(min(self.n, BATCH, self.race.steps - self.steps))
+            kicks, seed = size * (1 if repaired else PLAIN), int(self.rng.integers(2**31))
+            batch = Batch(kicks, heat * (COLD / heat) ** share, float(repaired), seed)
+            bound, self.steps = anneal(self.shop, market, self.ledger, batch), self.steps + size
+            if bound > self.best and self.steps >= packed + self.n:
+                found, packed = [self._keep(found)], self.steps
+        return self._keep(found)
+
+    def _keep(self, rivals: list[Solution]) -> Solution:
+        best = max([*rivals, self.race.offer(self.tour.order[:-1])], key=merit)
         self.best = max(self.best, best.benefit)
         return best
+
+
+def pack(instance: Instance, seconds: float | None = None) -> Solution:
+    return solve(instance, "core", time_limit=seconds, memory_limit=MEMORY, progress=False)
 
 
 def merit(solution: Solution) -> tuple[float, float]:

@@ -7,7 +7,7 @@ from scipy.sparse import csgraph, csr_array
 from scipy.spatial import Delaunay, KDTree
 
 from ..checks import Floats, Ints
-from .draft import tiny
+from ..jit import lean
 
 NEAREST, NEIGHBOURS = 5, 10  # a city's nearest cities, and the most that it has with Delaunay's
 BLUR = 0.5  # each first tour sees the roads as up to this much longer, so that the tours differ
@@ -21,7 +21,7 @@ class Roads(NamedTuple):
     near: Ints
 
 
-@tiny
+@lean
 def length(roads: Roads, a: int, b: int) -> float:
     """As `geometry.leg_lengths`, for one leg."""
     points, i, j = roads.points, np.uint64(a), np.uint64(b)  # unsigned indices need no test

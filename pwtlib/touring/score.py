@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..checks import Bools, Floats, Ints
+from ..jit import lean
 from ..problem import Instance
-from .draft import lean, tiny
+from .draft import called
 from .roads import Roads, length
 
 KNOTS = 2048
@@ -52,17 +53,20 @@ def market_of(instance: Instance, packing: Bools | None = None) -> Market:
     return Market(starts, ratios[order], totals, np.interp(knots, loads / knot, rents))
 
 
-@tiny
+@lean
 def _buy(market: Market, city: int, price: float) -> tuple[float, float]:
     """The weight and the profit of a city's items that beat the price."""
     first = cut = np.uint64(market.starts[city])  # unsigned indices need no test
-    for item in range(first, np.uint64(market.starts[city + 1])):
-        cut += np.uint64(market.ratios[item] > price)
+    doubt = np.uint64(market.starts[city + 1]) - first
+    while doubt:  # a binary search with no branch to mispredict
+        half = doubt >> np.uint64(1)
+        cut += (doubt - half) * np.uint64(market.ratios[cut + half] > price)
+        doubt = half
     totals = market.totals
     return totals[cut, 0] - totals[first, 0], totals[cut, 1] - totals[first, 1]
 
 
-@tiny
+@lean
 def rent_at(market: Market, load: float) -> tuple[float, float]:
     """The rent per distance, and its slope. Beyond the capacity the curve runs straight on."""
     knot = np.uint32(min(load, KNOTS - 1.0))
@@ -70,7 +74,7 @@ def rent_at(market: Market, load: float) -> tuple[float, float]:
     return market.rents[knot] + slope * (load - knot), slope
 
 
-@lean
+@called
 def judge(order: Ints, roads: Roads, market: Market, ledger: Ledger, span: Any, book: bool) -> Any:
     """Drive a span of places in a new order at the old prices, and `book` the result if asked.
 
@@ -92,7 +96,7 @@ def judge(order: Ints, roads: Roads, market: Market, ledger: Ledger, span: Any, 
     return change, most_load / KNOTS, most_detour
 
 
-@lean
+@called
 def _shoot(order: Ints, roads: Roads, market: Market, price: float, prices: Floats) -> Any:
     """Drive the tour from a first price, which falls by each leg's marginal cost.
 
@@ -110,7 +114,7 @@ def _shoot(order: Ints, roads: Roads, market: Market, price: float, prices: Floa
     return value, load, price
 
 
-@lean
+@called
 def appraise(
     order: Ints, roads: Roads, market: Market, ledger: Ledger, bar: float, close: float
 ) -> tuple[float, float, int]:
