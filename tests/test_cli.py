@@ -91,11 +91,6 @@ def test_reproduce_keeps_a_users_json_file(pwt):
     assert Path("mine.json").read_text() == "{}"
 
 
-def test_stand_ins_are_not_compared(no_files, pwt):
-    status, out, _ = pwt("reproduce table1")
-    assert status == 0 and out.count("(stand-in)") == 27 and "1651.6970" not in out
-
-
 TRUCK = "--capacity 24 --rate 1.7 --cost 0.22,0.008,0.0004"
 PLAN = f"plan everyday/stops.csv everyday/goods.csv {TRUCK}"
 

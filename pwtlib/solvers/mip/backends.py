@@ -93,7 +93,8 @@ class _WatchedHiGHS(pulp.HiGHS):
         # As `startSolve` does, whose lock would let only one model in the process run at a time.
         thread = ThreadPoolExecutor(1)
         running = thread.submit(highs.run)
-        thread.submit(highs.resetThreadScheduler, False)  # or Windows may deadlock
+        reset = getattr(highs, "resetThreadScheduler", highs.resetGlobalScheduler)  # its old name
+        thread.submit(reset, False)  # or Windows may deadlock
         thread.shutdown(wait=False)
         try:
             while wait([running], 0.1).not_done:
