@@ -3,7 +3,7 @@
 import itertools
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
@@ -24,10 +24,11 @@ from .score import Ledger, Market, appraise, market_of
 ROUNDS = ((10, 3.0), (30, 3.0), (150, 2.0), (300, 0.7))
 COLD = 0.03  # the last heat of every run
 SMALL = 300  # on fewer cities, single items matter more than length: less is repaired
-PLAIN, PLAIN_HEAT, PLAIN_FROM = 8, 0.7, 2  # runs with no repair: kicks a step, heat, first round
-POLISH, POLISH_HEAT = 0.2, 0.2  # a short run for one fixed packing: its share of steps, its heat
+PLAIN_FROM, PLAIN_HEAT = 2, 0.7  # the first round in which small maps also get runs with no repair
+PLAIN_KICKS, PLAIN_STEPS = 8, 4  # those make more kicks in a step, and more steps
+POLISHES, POLISH_HEAT = 0.2, 0.2  # runs for a fixed packing, for each of a round's steps a city
 SHAKE = 0.7  # how far profits are blurred to vary that packing, if it has one item
-PLAIN_STEPS, PN = 4, 1
+POOL = 200  # solutions that are kept
 FEW = 6  # cities whose tours are simply all tried
 BATCH = 1000  # steps between two looks at the clock
 MEMORY = 3e7  # bytes for packing a tour on the way, which bounds its work without a clock
@@ -75,8 +76,7 @@ class Race:
         self.workers = [Worker(self, roads, market, rng) for rng in rngs]
         for number in range(len(ROUNDS)):
             found = spread(Worker.round, self.workers, [number] * workers, [pool] * workers)
-            distinct = {merit(one): one for one in itertools.chain(*found, pool)}
-            pool = sorted(distinct.values(), key=merit, reverse=True)
+            pool = _ranked(itertools.chain(*found, pool))
         return pool[0]
 
 
@@ -117,10 +117,10 @@ class Worker:
                 best = self._cool(self.market, PLAIN_STEPS * steps, PLAIN_HEAT, 0.0)
             else:
                 best = self._cool(self.market, steps, heat, repaired)
-            for _ in range(math.ceil(POLISH * per_city * (1 - size))):
+            for _ in range(math.ceil(POLISHES * per_city * (1 - size))):
                 if self.left() > 0:
                     best = max(best, self._polish(best, repaired), key=merit)
-            found.append(best)
+            found = [*(_ranked(found) if len(found) > 2 * POOL else found), best]
         return found
 
     def _stops(self, solution: Solution) -> Ints:
@@ -146,15 +146,15 @@ class Worker:
         profits = instance.profits * self.rng.lognormal(0, blur, instance.n_items)
         self._set(self._stops(best))
         market = market_of(self.race.instance, pack(instance.replace(profits=profits)).packing)
-        return self._cool(market, PN * self.n, POLISH_HEAT, repaired)
+        return self._cool(market, self.n, POLISH_HEAT, repaired)
 
     def _cool(self, market: Market, steps: float, heat: float, repaired: float) -> Solution:
         """One run, which cools faster if the round ends first. Returns the best that it packed."""
-        first, packed, allowed = self.steps, self.steps, max(self.left(), 1e-12)
+        first, packed, allowed = self.steps, -self.n, max(self.left(), 1e-12)
         found: list[Solution] = []
         while (share := max((self.steps - first) / steps, 1 - self.left() / allowed)) < 1:
             size = int(min(self.n, BATCH, self.race.steps - self.steps))
-            kicks, seed = size * (1 if repaired else PLAIN), int(self.rng.integers(2**31))
+            kicks, seed = size * (1 if repaired else PLAIN_KICKS), int(self.rng.integers(2**31))
             batch = Batch(kicks, heat * (COLD / heat) ** share, float(repaired), seed)
             bound, self.steps = anneal(self.shop, market, self.ledger, batch), self.steps + size
             if bound > self.best and self.steps >= packed + self.n:
@@ -174,3 +174,7 @@ def pack(instance: Instance, seconds: float | None = None) -> Solution:
 def merit(solution: Solution) -> tuple[float, float]:
     """Tours are ranked by their benefit, and then the shorter wins."""
     return solution.benefit, -solution.instance.distances.sum()
+
+
+def _ranked(solutions: Iterable[Solution]) -> list[Solution]:
+    return sorted({merit(one): one for one in solutions}.values(), key=merit, reverse=True)[:POOL]
