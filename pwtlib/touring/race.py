@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from .. import generate
 from ..checks import Ints
@@ -57,7 +58,7 @@ class Race:
         return late if self.steps == math.inf else steps / self.steps
 
     def offer(self, order: Any) -> Solution:
-        """Solve the tour that visits the given instance's stops in this order."""
+        """Solve the tour that visits `instance`'s stops in this order."""
         found = pack(self.instance.with_tour(self.instance.tour[order]))
         if merit(found) > merit(self.best):
             self.best = found
@@ -66,14 +67,17 @@ class Race:
 
     def run(self, spread: Callable[..., Any], workers: int, seed: int) -> Solution:
         """All the rounds. `spread` is a `map` that runs the workers side by side."""
-        n, pool = self.instance.n_legs, [self.best]
+        n = self.instance.n_legs
         if n <= FEW:
             for rest in itertools.permutations(range(1, n)):
                 self.offer([0, *rest])
             return self.best
+        # Number the cities so that neighbours on the map are neighbours in memory.
+        self.instance = self.offer(KDTree(self.instance.coordinates).indices).instance
         roads = survey(np.asarray(self.instance.coordinates), self.instance.metric)
         market, rngs = market_of(self.instance), np.random.default_rng(seed).spawn(workers)
         self.workers = [Worker(self, roads, market, rng) for rng in rngs]
+        pool = [self.best]
         for number in range(len(ROUNDS)):
             found = spread(Worker.round, self.workers, [number] * workers, [pool] * workers)
             pool = _ranked(itertools.chain(*found, pool))
