@@ -84,8 +84,8 @@ EXERCISES = {
         lambda: [(each, item) for each in instances() for item in (0, 3, 4)],
     ),
     "10a": Exercise(
-        lambda: towns().with_tour([1, 4, 3, 2]).benefit([0, 1, 0, 1, 0, 1]),
-        "the books are still loaded in Ashby, but the tea now comes before the figs.",
+        lambda: towns().with_tour([1, 3, 2, 4]).benefit([0, 1, 0, 1, 0, 1]),
+        "two legs are new, so measure them on the map. The figs now ride through Brook as well.",
     ),
     "10b": Exercise(
         _best_tour,
