@@ -51,10 +51,8 @@ class Reduction:
         """The same instance in floating point, for the solvers."""
         root = float(self.factor) ** 0.5
         rate, v_min, v_max = (root * float(x) for x in (self.rate, self.v_min, self.v_max))
-        numbers = self.numbers
-        return Instance(
-            [1], [0] * len(numbers), numbers, numbers, self.capacity, rate, v_min, v_max
-        )
+        cities = [0] * len(self.numbers)
+        return Instance([1], cities, self.numbers, self.numbers, self.capacity, rate, v_min, v_max)
 
 
 def with_capacity(numbers: Sequence[int], target: int) -> Reduction:

@@ -31,6 +31,7 @@ INK, GREY, ACCENT = "#222222", "#A0A0A0", "#882255"  # for what is not a method
 _OTHERS = (INK, ACCENT, "#999933", GREY, "#332288")
 _DASHES = ("-", "--", ":", "-.")
 _MARKERS = "os^Dv"
+_HEADINGS = "As printed in the paper", "Our recorded run, on another machine"
 
 show = plt.show
 
@@ -54,9 +55,12 @@ def axes(title: str, xlabel: str, ylabel: str, ax: Axes | None = None, **setting
     return ax
 
 
-def panels(count: int = 2, **options: Any) -> list[Axes]:
+def panels(count: int = 2, title: str = "", **options: Any) -> list[Axes]:
     """A figure with axes side by side."""
-    return list(plt.subplots(1, count, figsize=(10.5, 3.8), **options)[1])
+    figure, row = plt.subplots(1, count, figsize=(10.5, 3.8), **options)
+    if title:
+        figure.suptitle(literal(title), fontweight="bold")
+    return list(row)
 
 
 def lines(
@@ -64,8 +68,7 @@ def lines(
 ) -> Axes:
     """A line for each column, against the index. A column named after a method gets its colour."""
     ax = axes(title, str(frame.index.name), ylabel, ax, **settings)
-    for (name, column), look in zip(frame.items(), _looks(frame.columns)):
-        look["marker"] *= len(frame) <= 15
+    for (name, column), look in zip(frame.items(), _looks(frame.columns, markers=len(frame) <= 15)):
         ax.plot(column.dropna(), label=literal(name), **look)
     if ax.get_xscale() == "log":
         ax.xaxis.set_minor_formatter(NullFormatter())
@@ -148,7 +151,6 @@ def along_route(
         values = instance.loads(packing)
         if speed:
             values = instance.v_max - (instance.v_max - instance.v_min) * values / instance.capacity
-        del look["marker"]
         ax.stairs(values, edges, baseline=None, lw=2.2, label=literal(name), **look)
     top = instance.v_max if speed else instance.capacity
     ax.set_ylim(-0.03 * top, 1.08 * top)
@@ -194,7 +196,7 @@ def states(groups: Mapping[str, Any], title: str, ax: Axes | None = None) -> Axe
     alive = sorted(s for name in groups if "dominated" not in name for s in zip(*groups[name]))
     alive += [(max(w for weights, _ in groups.values() for w in weights), b) for _, b in alive[-1:]]
     ax.step(*np.reshape(alive, (-1, 2)).T, where="post", color=COLORS["dp"], lw=1.2)
-    for (name, (weights, benefits)), look in zip(groups.items(), _looks(groups)):
+    for (name, (weights, benefits)), look in zip(groups.items(), _looks(groups, markers=True)):
         if "dominated" in name:
             look |= {"marker": "x", "color": GREY, "mew": 2}
         look["ls"] = ""
@@ -205,26 +207,26 @@ def states(groups: Mapping[str, Any], title: str, ax: Axes | None = None) -> Axe
 
 def time_against_size(rows: pd.DataFrame, labels: Sequence[str], title: str) -> list[Axes]:
     """Total seconds by number of items, from `tables.compare`: the paper's, then ours."""
-    pair = _paper_and_ours(title)
-    for column, ax in pair.items():
+    pair = panels(title=title)
+    for ax, heading, column in zip(pair, _HEADINGS, ("paper_seconds", "seconds")):
         totals = rows.groupby(["m", "label"])[column].sum(min_count=1).unstack()[list(labels)]
         totals = totals.dropna(axis=1, how="all").rename_axis("items")
-        lines(totals, ax.get_title("left"), "seconds for nine rows", ax, xscale="log", yscale="log")
+        lines(totals, heading, "seconds for nine rows", ax, xscale="log", yscale="log")
         _legend_below(ax)
-    return list(pair.values())
+    return pair
 
 
 def time_against_epsilon(rows: pd.DataFrame, title: str) -> list[Axes]:
     """The FPTAS's time over the DP's for each kind, from `tables.compare`."""
-    pair = _paper_and_ours(title, sharey=True)
+    pair = panels(title=title, sharey=True)
     rows = rows.assign(kind=rows["instance"].str.split("_").str[0])
-    for column, ax in pair.items():
+    for ax, heading, column in zip(pair, _HEADINGS, ("paper_seconds", "seconds")):
         fptas = rows[rows["method"] == "fptas"].groupby(["epsilon", "kind"])[column].sum().unstack()
         share = fptas / rows[rows["method"] == "dp"].groupby("kind")[column].sum()
-        lines(share, ax.get_title("left"), "FPTAS time / DP time", ax, xscale="log")
+        lines(share, heading, "FPTAS time / DP time", ax, xscale="log")
         ax.set_xticks([1e-4, 1e-3, 1e-2, 0.1, 1], ["0.0001", "0.001", "0.01", "0.1", "1"])
     ax.set_ylim(bottom=0)
-    return list(pair.values())
+    return pair
 
 
 def performance_profile(rows: pd.DataFrame, title: str, ax: Axes | None = None) -> Axes:
@@ -237,7 +239,6 @@ def performance_profile(rows: pd.DataFrame, title: str, ax: Axes | None = None) 
     for (name, column), look in zip(factors.items(), _looks(factors.columns)):
         steps = np.r_[1, np.sort(column[column < np.inf]), end]
         shares = [(column <= step).mean() for step in steps]
-        del look["marker"]
         ax.step(steps, shares, where="post", lw=2, label=literal(name), **look)
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     return ax
@@ -269,22 +270,15 @@ def _map(instance: Instance, title: str, ax: Axes | None) -> tuple[Axes, Any]:
     return ax, np.vstack([points, points[:1]])
 
 
-def _paper_and_ours(title: str, **options: Any) -> dict[str, Axes]:
-    paper, ours = panels(**options)
-    paper.figure.suptitle(literal(title), fontweight="bold")
-    paper.set_title("As printed in the paper")
-    ours.set_title("Our recorded run, on another machine")
-    return {"paper_seconds": paper, "seconds": ours}
-
-
-def _looks(names: Any) -> list[dict[str, Any]]:
+def _looks(names: Any, markers: bool = False) -> list[dict[str, Any]]:
     """A colour for each name, a method's own if it starts with one, and dashes within a colour."""
     looks: list[dict[str, Any]] = []
     for k, name in enumerate(names):
         method = str(name).split(" ")[0].rstrip(",")
         color = COLORS.get(method, _OTHERS[k % len(_OTHERS)])
         turn = sum(look["color"] == color for look in looks) if method in COLORS else k
-        looks.append({"color": color, "ls": _DASHES[turn % 4], "marker": _MARKERS[turn % 5]})
+        marker = {"marker": _MARKERS[turn % 5]} if markers else {}
+        looks.append({"color": color, "ls": _DASHES[turn % 4], **marker})
     return looks
 
 

@@ -1,5 +1,6 @@
 """The notebooks' widgets. Each `show_` function is a plain callback that prints and draws."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ CASES = {
     "second case, as printed": hardness.as_printed,
     "second case, repaired": hardness.without_capacity,
 }
+_slider = partial(IntSlider, continuous_update=False)
 
 
 def show_packing(**packed: bool) -> None:
@@ -134,7 +136,3 @@ def epsilon() -> Any:
     values = [0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 1.0]
     slider = SelectionSlider(options=values, value=0.5, continuous_update=False)
     return interactive(show_epsilon, epsilon=slider)
-
-
-def _slider(value: int, least: int, most: int, **options: Any) -> Any:
-    return IntSlider(value, least, most, continuous_update=False, **options)

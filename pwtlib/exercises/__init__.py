@@ -6,17 +6,14 @@ from typing import Any
 import numpy as np
 
 from ..checks import InputError
-from . import beyond, paper
-from .exercise import Exercise
-
-_EXERCISES = paper.EXERCISES | beyond.EXERCISES
+from .answers import EXERCISES, Exercise
 
 
 def check(number: str, attempt: Any) -> None:
     """Say whether an attempt is right and, if not, where it goes wrong and what to try."""
-    if str(number) not in _EXERCISES:
-        raise InputError(f"no check for exercise {number}, only for {', '.join(_EXERCISES)}")
-    print(f"Exercise {number}: {_verdict(_EXERCISES[str(number)], attempt)}")
+    if str(number) not in EXERCISES:
+        raise InputError(f"no check for exercise {number}, only for {', '.join(EXERCISES)}")
+    print(f"Exercise {number}: {_verdict(EXERCISES[str(number)], attempt)}")
 
 
 def _verdict(exercise: Exercise, attempt: Any) -> str:
