@@ -35,13 +35,8 @@ def kernel(function: Function, **options: Any) -> Function:
         return cast(Function, numba.njit(**options)(function))
 
 
-def inlined(function: Function) -> Function:
-    """A kernel too small to be worth a call from another."""
-    return kernel(function, forceinline=True)
-
-
 def lean(function: Function) -> Function:
-    """An inlined kernel that makes no array, and so need not count references to any."""
+    """A kernel that is inlined into its callers. It makes no array, so it counts no references."""
     return kernel(function, forceinline=True, _nrt=False)
 
 
@@ -64,18 +59,8 @@ def _fingerprint(name: str) -> str:
     return hashlib.sha256("".join(parts).encode()).hexdigest()[:12]
 
 
-class _Compiling(threading.local, event.Listener):
-    depth, since, seconds = 0, 0.0, 0.0
-
-    def on_start(self, _: Any) -> None:
-        if _compiling.depth == 0:
-            _compiling.since = time.perf_counter()
-        _compiling.depth += 1
-
-    def on_end(self, _: Any) -> None:
-        _compiling.depth -= 1
-        if _compiling.depth == 0:
-            _compiling.seconds += time.perf_counter() - _compiling.since
+class _Compiling(event.TimingListener, threading.local):
+    """numba's stopwatch, with a reading for each thread."""
 
 
 _compiling = _Compiling()
@@ -84,4 +69,4 @@ event.register("numba:compiler_lock", _compiling)
 
 def clock() -> float:
     """Seconds, less those that this thread has spent compiling or loading kernels."""
-    return time.perf_counter() - _compiling.seconds
+    return time.perf_counter() - (_compiling.duration if _compiling.done else 0.0)

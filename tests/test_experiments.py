@@ -91,11 +91,14 @@ def test_the_clock_stands_still_during_compilation(monkeypatch):
         now[0] += 1000
         return lambda: None
 
-    monkeypatch.setattr(jit, "_compiling", jit._Compiling())
+    monkeypatch.setattr(jit._compiling, "_duration", 0.0, raising=False)
+    monkeypatch.setattr(jit.event, "timer", lambda: now[0])
     monkeypatch.setattr(jit, "time", type("Time", (), {"perf_counter": lambda: now[0]}))
     numba.njit(lambda: slow_to_compile())()
     now[0] += 1
     assert now[0] > 1000 and jit.clock() == 1
+    with ThreadPoolExecutor(1) as pool:  # another thread has compiled nothing
+        assert pool.submit(jit.clock).result() == now[0]
 
 
 def test_a_time_out_is_shown_as_one():

@@ -20,7 +20,7 @@ from pwtlib.solvers.rows import lay_out
 
 def priced(instance):
     rows = lay_out(instance)
-    return rows, prices(rows, instance.law, rows.verdicts(), *relax(rows, rows.verdicts()).solve())
+    return rows, prices(rows, instance.law, rows.verdicts(), *relax(rows, rows.verdicts()))
 
 
 @pytest.mark.parametrize("curve", [None, *oracle.CURVES])

@@ -10,7 +10,8 @@ import pytest
 
 import pwtlib as pwt
 from pwtlib import generate
-from pwtlib.solvers.sweep import columns, history
+from pwtlib.solvers import dp
+from pwtlib.solvers.sweep import history
 
 CURVES = {
     "quadratic": lambda u: 1 + u * u / 50,
@@ -224,7 +225,7 @@ def test_columns_are_those_of_the_papers_algorithm(epsilon):
 def test_blocks_and_pruned_history_change_nothing(monkeypatch, options):
     instance = generate.instance("m-s-corr", 150, 6)
     plain = pwt.solve(instance, column=True, **options)
-    monkeypatch.setattr(columns, "_BLOCK", 97)
+    monkeypatch.setattr(dp, "_BLOCK", 97)
     monkeypatch.setattr(history, "_FIRST_PRUNE", 1)
     strained = pwt.solve(instance, column=True, **options)
     assert np.array_equal(strained.details["states"], plain.details["states"])

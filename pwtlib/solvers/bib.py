@@ -17,7 +17,7 @@ def bib(instance: Instance, budget: Budget, *, inference: bool = True) -> Outcom
     """Search depth first, branching on an item that the continuous relaxation splits.
 
     Each node is bounded by its relaxation. Unless `inference` is off, it also settles items by
-    reduced profit, by the preprocessing rules and by dominance. The details hold `nodes`.
+    reduced profit, by the preprocessing rules and by dominance.
     """
     rows, law = lay_out(instance, "bib"), instance.law
     stops, noise, step = instance.cities[rows.order], NOISE * rows.scale, rows.gain_step(law)
@@ -28,7 +28,7 @@ def bib(instance: Instance, budget: Budget, *, inference: bool = True) -> Outcom
         if ceiling <= gain + noise or rows.weights[verdicts == TAKE].sum() > rows.limit:
             continue
         nodes, noise = nodes + 1, (NOISE if nodes < _LONG else TOLERANCE) * rows.scale
-        node = prices(rows, law, verdicts, *relax(rows, verdicts).solve())
+        node = prices(rows, law, verdicts, *relax(rows, verdicts))
         if node.gain > gain:
             gain, best = node.gain, node.base
         if (bound := min(ceiling, rows.round_down(node.bound, step))) <= gain + noise:

@@ -54,13 +54,11 @@ def core(instance: Instance, budget: Budget, *, gap: float = 0.0) -> Outcome:
     differently from the base packing. The DP runs on the items that are cheapest to flip, the
     core. If the best packing found is closer to the bound than any other item's cost, it is
     optimal. Otherwise the core grows, until the bound is within `gap` times the gain.
-
-    The details hold `rounds`, with the core's size, the states and the gap after each search, and
-    `states`, their total. Notebook 8 explains the method.
+    Notebook 8 explains the method.
     """
     gap, rows, law = checks.number("gap", gap), lay_out(instance), instance.law
     fits, noise, step = rows.verdicts(), NOISE * rows.scale, rows.gain_step(law)
-    root = prices(rows, law, fits, *relax(rows, fits).solve())
+    root = prices(rows, law, fits, *relax(rows, fits))
     gain, best = (root.gain, root.base) if root.gain >= 0 else (0.0, np.zeros_like(root.base))
     cases, may_split = [_Case(root, gain)], root.price[-1] > 0 or instance.cost is not None
     rounds, total = list[dict[str, float]](), 0

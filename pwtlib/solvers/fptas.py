@@ -3,8 +3,8 @@
 from .. import checks
 from ..problem import Instance
 from .budget import Budget, Outcome
+from .dp import sweep
 from .rows import lay_out
-from .sweep.columns import sweep
 
 
 def fptas(
@@ -15,8 +15,6 @@ def fptas(
     Here r = epsilon L / m, and L is the largest gain of a single item that fits. Each item loses
     less than r, so the gain is at least OPT - epsilon L >= (1 - epsilon) OPT, and the bound
     reported is gain + epsilon L. Time is O(m^3 / epsilon). See Algorithm 1 of the paper.
-
-    The details are those of `dp`, with `epsilon`, `L` and `r`.
     """
     epsilon = checks.number("epsilon", epsilon, positive=True)
     if epsilon > 1:

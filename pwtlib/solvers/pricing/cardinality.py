@@ -15,7 +15,7 @@ from ...costs import Law
 from ..budget import Budget
 from ..rows import OPEN, TAKE, TOLERANCE, Rows
 from .prices import Prices, prices
-from .relaxation import relax
+from .relaxation import bisect, relax, tabulate
 
 _NEAREST = 2048  # fees are tuned on this many items near the margin, or on one in 32
 _MOST_PIECES = 64  # in one item
@@ -61,14 +61,15 @@ def split(
     margin = np.partition(root.flip_costs, nearest)[nearest]
     verdicts = TAKE * root.base.view(np.int8)
     verdicts[(root.flip_costs <= margin) & (root.flip_costs < np.inf)] = OPEN
-    few, all_pieces = relax(rows, verdicts), max(np.abs(pieces).sum(), 1)
-    row, profit, weight, rent, load = (few.table[name].copy() for name in few.table.dtype.names)
+    (few, room, by_row), all_pieces = tabulate(rows, verdicts), max(np.abs(pieces).sum(), 1)
+    row, profit, weight, rent, load = (few[name].copy() for name in few.dtype.names)
 
     def bound_at(quota: int, fee: float) -> _Point:
-        table = few.table.view(np.uint8).copy().view(few.table.dtype)  # far quicker as bytes
-        few.shares[row[row >= 0]] = 0.0
+        table = few.view(np.uint8).copy().view(few.dtype)  # far quicker as bytes
+        by_row[row[row >= 0]] = 0.0
         table["profit"] -= fee * pieces[row]
-        shares = few._replace(table=table).solve()[0][row] * (row >= 0)
+        bisect(table, rows.shape, room, by_row)
+        shares = by_row[row] * (row >= 0)
         more = np.minimum((shares * weight).cumsum(), rows.limit - load)
         spare = quota - shares @ pieces[row]
         return _Point(fee, shares @ profit - rent @ law.increase(load, more) + fee * spare, spare)
@@ -90,7 +91,7 @@ def split(
     for (fee, _, _), quota in tuned:
         scale = rows.scale + abs(fee) * all_pieces
         charged = rows._replace(profits=rows.profits - fee * pieces, scale=scale)
-        side = prices(charged, law, fits, *relax(charged, fits).solve())
+        side = prices(charged, law, fits, *relax(charged, fits))
         count, fee = int(pieces @ side.base), float(fee)
         side = side._replace(gain=side.gain + fee * count, bound=side.bound + fee * (fixed + quota))
         sides.append(side._replace(fee=fee, spare=fixed + quota - count, pieces=pieces))

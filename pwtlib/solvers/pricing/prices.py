@@ -15,9 +15,8 @@ import numpy as np
 
 from ...checks import Bools, Floats, Ints
 from ...costs import Curve, Law, added_time, speed
-from ...jit import inlined, kernel
+from ...jit import kernel, lean
 from ..rows import OPEN, TAKE, Rows, Verdicts
-from . import curves
 
 
 class Prices(NamedTuple):
@@ -43,11 +42,11 @@ def prices(rows: Rows, law: Law, verdicts: Verdicts, shares: Floats, mu: float) 
     arrays = np.empty(m, bool), np.empty(m, np.int64), np.zeros(m), np.zeros(m + 1), np.empty(m)
     made = Prices(shares, *arrays)
     gain, slack = _round_down(rows, verdicts, made)
-    if isinstance(law, Curve):
+    if isinstance(law, Curve):  # no kernel can call a user's function
         legs = np.flatnonzero(rows.rents)
         rents, loads = rows.rents[legs], made.loads[legs]
-        made.price[legs] = lambdas = curves.lambdas(rows, shares, mu)[legs]
-        made.leg_losses[legs] = curves.leg_losses(law, rents, loads, lambdas, rows)
+        made.price[legs] = lambdas = _curve_lambdas(rows, shares, mu)[legs]
+        made.leg_losses[legs] = _curve_losses(law, rents, loads, lambdas, rows)
         gain -= float((rents * law.increase(0, loads)).sum())
     losses = _add_up(rows, verdicts, made, mu) + mu * slack
     if losses <= 8 * rows.scale:
@@ -57,7 +56,7 @@ def prices(rows: Rows, law: Law, verdicts: Verdicts, shares: Floats, mu: float) 
     return prices(flat, law, verdicts, 1.0 * (verdicts == TAKE), 0.0)
 
 
-@inlined
+@lean
 def _add(total: float, error: float, term: float) -> tuple[float, float]:
     """One step of a sum that keeps its rounding error (Knuth's two-sum)."""
     rounded = total + term
@@ -109,3 +108,37 @@ def _add_up(rows: Rows, verdicts: Verdicts, made: Prices, mu: float) -> float:
         made.flip_costs[row] = (2 * made.base[row] - 1) * rho if verdicts[row] == OPEN else np.inf
         losses -= min(made.flip_costs[row], 0.0)
     return losses
+
+
+def _curve_lambdas(rows: Rows, shares: Floats, mu: float) -> Floats:
+    """Each leg's lambda in the relaxation.
+
+    On a kink, the load only says that lambda lies between two slopes. But a fractional item's
+    price is its profit per weight, which fixes the sum of the lambdas up to the next such item.
+    """
+    loads, nudge = (shares * rows.weights).cumsum(), 1e-12 * rows.limit
+    low, high = (
+        rows.rents * np.interp(loads + side, rows.shape.knots, rows.shape.slopes)
+        for side in (-nudge, nudge)
+    )
+    fractional = (shares > 0) & (shares < 1)
+    falls = -np.diff(rows.profits[fractional] / rows.weights[fractional], append=mu)
+    part = fractional.cumsum()  # of the route, numbered by the fractional items before it
+    least, spread = (np.bincount(part, side, len(falls) + 1)[1:] for side in (low, high - low))
+    blend = np.clip(falls - least, 0, spread) / np.where(spread > 0, spread, 1)
+    return low + np.append(0, blend)[part] * (high - low)
+
+
+def _curve_losses(curve: Curve, rents: Floats, loads: Ints, lambdas: Floats, rows: Rows) -> Floats:
+    """How far each leg's cost lies above the highest line of slope lambda that stays under it.
+
+    The search is ternary, as the costs of neighbouring loads may differ by less than rounding.
+    """
+    low, high = np.zeros_like(loads), np.full_like(loads, rows.limit)
+    while (low < high).any():
+        left = low + (high - low) // rows.unit // 3 * rows.unit
+        right = high - (left - low)
+        further = lambdas * (right - left) > rents * curve.increase(left, right - left)
+        low = np.where(further, left + rows.unit, low)
+        high = np.where(further, high, np.maximum(right - rows.unit, low))
+    return np.maximum(lambdas * (low - loads) - rents * curve.increase(loads, low - loads), 0.0)

@@ -8,7 +8,7 @@ bisect. Where the two ends first differ, an item is fractional: bisect on its sh
 Nothing here affects exactness: `prices` makes a valid bound from any shares and any mu >= 0.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -28,24 +28,17 @@ _WORK, _WORK_EACH = 30_000_000, 150  # entries visited, plus so many an item, be
 _ROUGH = 64  # in a table this long more heads will follow, and they make up for a rough one
 
 
-class Relaxation(NamedTuple):
-    """The items still open, with the others folded into the legs."""
-
-    table: Any
-    shape: Shape
-    room: float
-    shares: Floats  # by row: 1 for the items fixed as packed, else 0
-
-    def solve(self) -> tuple[Floats, float]:
-        """The best share of each row, and the capacity's price, mu. This uses the table up."""
-        return self.shares, _solve(*self)
+def relax(rows: Rows, verdicts: Verdicts) -> tuple[Floats, float]:
+    """The best share of each row, and the capacity's price, mu. Items fixed as packed must fit."""
+    table, room, shares = tabulate(rows, verdicts)
+    return shares, bisect(table, rows.shape, room, shares)
 
 
-def relax(rows: Rows, verdicts: Verdicts) -> Relaxation:
-    """The relaxation with some items fixed. Those packed must fit."""
+def tabulate(rows: Rows, verdicts: Verdicts) -> tuple[Any, float, Floats]:
+    """A table of the open items, the room left for them, and by row the shares of the others."""
     table, shares = np.empty(len(verdicts) + 1, _ENTRY), np.zeros(len(verdicts))
     size, packed = _tabulate(rows, verdicts, table, shares)
-    return Relaxation(table[:size], rows.shape, rows.limit - packed, shares)
+    return table[:size], rows.limit - packed, shares
 
 
 @lean
@@ -167,8 +160,8 @@ def _next_head(table: Any, shape: Shape) -> tuple[int, int, float, float]:
 
 
 @kernel
-def _solve(table: Any, shape: Shape, room: float, shares: Floats) -> float:
-    """Fill in `shares` and return mu."""
+def bisect(table: Any, shape: Shape, room: float, shares: Floats) -> float:
+    """Fill in `shares` and return mu. This uses the table up."""
     work, head = _WORK + _WORK_EACH * len(table), table[:0].copy()
     heavy, light = np.empty(len(table), np.int8), np.empty(len(table), np.int8)
     trial = np.empty(len(table), np.int8)

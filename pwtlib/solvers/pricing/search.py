@@ -11,9 +11,8 @@ import numpy as np
 
 from ...checks import Floats, Ints
 from ...costs import Curve, Law, added_time, speed
-from ...jit import inlined, kernel, record
+from ...jit import kernel, lean, record
 from ..rows import Rows
-from . import curves
 from .prices import Prices
 
 _STATE = record(ints="pieces load trail", floats="loss")
@@ -45,7 +44,7 @@ def search(
     flips, tally, least = np.zeros(len(chosen), bool), np.zeros(1, _TALLY), np.empty(0)
     block = np.empty(_BLOCK // 64, _STATE)
     if isinstance(law, Curve):
-        least = curves.least_prices(law, rows, prices.loads, int(rows.weights[chosen].sum()))
+        least = _least_prices(law, rows, prices.loads, int(rows.weights[chosen].sum()))
         starts = np.diff(prices.loads, prepend=-1) > 0  # legs at one load need only one call
         starts[chosen] = True
         rents = np.bincount(np.flatnonzero(starts)[starts.cumsum() - 1], rows.rents)
@@ -63,6 +62,14 @@ def search(
         next(pauses, None)
     states, _, gain = tally.item()
     return gain, chosen[flips], states
+
+
+def _least_prices(curve: Curve, rows: Rows, loads: Ints, reach: int) -> Floats:
+    """By row, the least that a unit of weight costs on the legs ahead, near these loads."""
+    legs, least = np.flatnonzero(rows.rents), np.zeros(len(loads))
+    start, end = (np.maximum(loads[legs] - below, 0) for below in (min(2 * reach, 2**62), reach))
+    least[legs] = rows.rents[legs] * curve.increase(start, end - start) / max(reach, 1)
+    return least[::-1].cumsum()[::-1]
 
 
 @kernel
@@ -96,7 +103,7 @@ def _plan(rows: Rows, prices: Prices, chosen: Ints, least: Floats) -> Any:
     return steps
 
 
-@inlined
+@lean
 def _is_hopeless(step: Any, state: Any, goal: _Goal) -> bool:
     """Whether the capacity and the quota are sure to raise a state's loss above the gap."""
     room = goal.room - state.load

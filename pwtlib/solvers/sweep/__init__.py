@@ -1,2 +1,2 @@
-"""The machinery of `dp` and `fptas`. `columns` goes through the items, `merge` makes each column
-from the last with the vector instructions in `lanes`, and `history` finds the way back."""
+"""The machinery of `dp` and `fptas`. `merge` makes each column from the last with the vector
+instructions in `lanes`, and `history` finds the way back."""
