@@ -19,7 +19,7 @@ import psutil
 from tqdm.auto import tqdm
 
 from .checks import InputError
-from .files import PathLike, as_cell, read_text, write_csv, write_text
+from .files import PathLike, as_cell, is_stream, read_text, write_csv, write_text
 from .formats.grids import Grid
 from .formats.numbers import decimal_mark
 from .problem import Instance
@@ -87,7 +87,7 @@ def record(
     A job is a tuple of its key and the arguments of `row_function`, which returns the values of
     `columns` (name to type) but for the last two, "key" and "format".
     """
-    rows = {} if path is None else _resume(Path(path), columns)
+    rows = {} if path is None or is_stream(path) else _resume(Path(path), columns)
     todo = {job[0]: job[1:] for job in jobs if job[0] not in rows}
     shown = is_watched() if progress is None else progress
     done = _work(row_function, todo, executor)
@@ -205,9 +205,9 @@ def _resume(path: Path, columns: dict[str, Any]) -> dict[str, Any]:
     """The saved rows by key. Leaves the file in the layout that new rows are appended in."""
     if path.suffix in (".gz", ".xlsx"):
         raise InputError(f"{path}: rows are appended as they finish, so name a plain CSV file")
-    if not path.exists():
+    if not path.is_file():
         write_text(path, "")
-    if not (path.is_file() and (text := read_text(path))):
+    if not (text := read_text(path)):
         return {}
     rows = _parse(path, columns)
     if text.startswith(",".join(columns)):

@@ -63,6 +63,12 @@ def read_text(path: PathLike) -> str:
     return decode(read_bytes(path), path)[0]
 
 
+def is_stream(path: PathLike) -> bool:
+    """Whether it is a pipe or a device, or like /dev/stdout may lead to a file that is open."""
+    special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    return special or str(path).startswith(("/dev/std", "/dev/fd/"))
+
+
 def write_text(path: PathLike, text: str | bytes) -> None:
     """Write beside the target and then rename, so that a failure leaves the old file or none.
 
@@ -71,11 +77,10 @@ def write_text(path: PathLike, text: str | bytes) -> None:
     target, data = Path(os.path.realpath(path)), text.encode() if isinstance(text, str) else text
     data = gzip.compress(data, mtime=0) if target.suffix == ".gz" else data
     partial = target.parent / f".{target.name}.{os.urandom(4).hex()}.part"
-    stream = str(path).startswith(("/dev/std", "/dev/fd/"))  # may lead to a file that is open
     try:
-        if stream or (target.exists() and (not target.is_file() or target.stat().st_nlink > 1)):
+        if is_stream(path) or (target.exists() and target.stat().st_nlink > 1):
             sys.stdout.flush()
-            with open(path, "ab" if stream else "wb") as file:
+            with open(path, "ab" if is_stream(path) else "wb") as file:
                 file.write(data)
             return
         try:

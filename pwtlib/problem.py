@@ -163,7 +163,7 @@ class Instance:
         """
         from .formats.tours import load_tour  # the one import from a layer above
 
-        by_city, visits = self._map, load_tour(tour, self.n_legs).cities
+        by_city, visits = self._map, load_tour(tour, self.n_legs)
         if self.tour[0] != 1:
             visits = np.roll(visits, -int(np.argmax(visits == self.tour[0])))
         stop_of = np.empty(self.n_legs + 1, dtype=np.int64)

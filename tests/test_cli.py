@@ -1,8 +1,11 @@
 import json
+import os
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from pwtlib import datasets
@@ -46,6 +49,7 @@ def test_solve(pwt):
         "generate uncorr nowhere/a.ttp",
         "generate odd a.ttp",
         "reproduce table3",
+        "reproduce table1 --output everyday",
         "reproduce table1 --methods core,simplex",
     ],
 )
@@ -91,6 +95,30 @@ def test_reproduce_keeps_a_users_json_file(pwt):
     assert Path("mine.json").read_text() == "{}"
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs named pipes")
+def test_reproduce_into_a_pipe_writes_nothing_beside_it(pwt):
+    os.mkfifo("pipe")
+    reader = os.open("pipe", os.O_RDONLY | os.O_NONBLOCK)
+    assert pwt("reproduce table1 --output pipe")[0] == 0
+    assert os.read(reader, 2**16).count(b",core,") == 27
+    os.close(reader)
+    assert Path("pipe").is_fifo() and not Path("pipe.json").exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs /dev/fd")
+def test_reproduce_into_redirected_output_keeps_the_rows_and_the_table(pwt, monkeypatch):
+    with open("log", "w") as log, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", log)
+        assert main(["reproduce", "table1", "--output", f"/dev/fd/{log.fileno()}"]) == 0
+    text = Path("log").read_text()
+    assert text.startswith("instance,m,") and text.count(",core,") == 27 and "s in all" in text
+
+
+def test_output_does_not_replace_an_input_by_another_name(pwt):
+    os.link("clean.ttp", "link.txt")
+    assert "would replace the input" in pwt("solve clean.ttp --output link.txt")[2]
+
+
 TRUCK = "--capacity 24 --rate 1.7 --cost 0.22,0.008,0.0004"
 PLAN = f"plan everyday/stops.csv everyday/goods.csv {TRUCK}"
 
@@ -123,10 +151,17 @@ def test_plan(pwt):
     assert [item["packed"] for item in plan["by_item"]] == [False, True, True]
 
 
+def test_a_workbooks_dates_stay_dates_in_json(pwt):
+    pd.read_csv("everyday/goods.csv").assign(due=pd.Timestamp("2024-05-17")).to_excel("goods.xlsx")
+    _, out, err = pwt(f"plan everyday/stops.csv goods.xlsx {TRUCK} --json")
+    assert not err and json.loads(out)["by_item"][0]["due"].startswith("2024-05-17T")
+
+
 @pytest.mark.parametrize(
     ("more", "message"),
     [
         ("--output everyday/goods.csv", "would replace the input"),
+        ("--output nowhere/plan.csv", "cannot be written"),
         ("--column weight=Masse", "no column Masse"),
         ("--column colour=red", "the columns are stop,"),
         ("--cost 1,x", "invalid curve value"),

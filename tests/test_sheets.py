@@ -16,7 +16,7 @@ EVERYDAY = Path(__file__).parent / "inputs" / "everyday"
 STOPS, GOODS = ((EVERYDAY / f"{name}.csv").read_text("utf-8") for name in ("stops", "goods"))
 TRUCK = {"capacity": 24, "renting_rate": 1.7, "cost": lambda t: 0.22 + 0.008 * t + 0.0004 * t * t}
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::pandas.errors.ParserWarning")
 
 
 def frame(text):
@@ -60,6 +60,7 @@ SAVINGS = {
     "bars": lambda t: t.replace(",", " | "),
     "a line for Excel": lambda t: "sep=;\n" + t.replace(",", ";").replace(".", ","),
     "spaces": lambda t: t.replace(",", " , ").replace("\n", "\xa0\n \n"),
+    "empty cells at the end": lambda t: t.replace("\n", ",,,\n").replace(",,,", "", 1),
     "quoted": lambda t: frame(t).to_csv(quoting=1, decimal=",", lineterminator="\r\n"),
     "reversed": lambda t: frame(t).iloc[:, ::-1].rename(columns=str.upper).to_csv(index=False),
     "other names": lambda t: t.replace("stop", "City").replace("tonnes", "Weight (t)"),
@@ -115,6 +116,11 @@ def test_a_stop_may_be_called_total(read):
         assert read(STOPS + "Far,125\n").n_legs == 4
 
 
+def test_distances_that_may_count_from_the_start_are_noted(read):
+    with pytest.warns(UserWarning, match="the first distance is 0"):
+        assert read("stop,km\nYard,0\nBrücke,40\nHafen,95\n").distances.tolist() == [0, 40, 95]
+
+
 def test_goods_are_loaded_at_the_last_visit(read):
     truck = read(STOPS + "BRÜCKE,10\nBrücke,20\nYard,0\n", GOODS.replace("Hafen", "hafen"))
     assert truck.cities.tolist() == [0, 4, 2] and truck.distances.tolist() == [40, 55, 30, 10, 20]
@@ -166,7 +172,9 @@ def test_the_user_settles_what_is_open(read):
         ("12.25", "", "row 3, column 'tonnes': the empty cell is not a number"),
         ("12.25", "-12", "row 3, column 'tonnes': '-12' is not a number from 0"),
         ("12.25", "#DIV/0!", "'#DIV/0!' is not a number"),
-        ("9.5,30", "9,5,30,5", "row 2: '30' is beyond the header"),
+        ("9.5,30", "9,5,30,5", "row 2: '30 5' is beyond the header"),
+        ("9.5,30", "9.5,30,,,fragile", "row 2: 'fragile' is beyond the header"),
+        (",80", ",80¹", "row 3, column 'fee': '80¹' is not a number"),
         ("12.25", "inf", "row 3, column 'tonnes': 'inf'"),
         ("12.25", "500 kg", "row 3, column 'tonnes': '500 kg' is not a number in the others' unit"),
         ("12.25", "12.2.2025", "'12.2.2025' is not a number"),
@@ -192,6 +200,11 @@ def test_the_user_settles_what_is_open(read):
 def test_faults_are_named(read, old, new, message):
     with pytest.raises(pwt.InputError, match=message):
         read(STOPS.replace(old, new), GOODS.replace(old, new))
+
+
+def test_a_long_row_under_a_late_header_is_not_cut_short(read):
+    with pytest.raises(pwt.InputError, match="check the quotes and separators"):
+        read(goods="Title\n" * (grids.HEAD - 1) + GOODS.replace("9.5,30", "9.5,30,,,fragile"))
 
 
 def test_two_sheets_of_one_workbook(read, tmp_path):

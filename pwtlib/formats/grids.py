@@ -84,15 +84,13 @@ class Grid:
         twofold = [len({*found.values()}) > 1 for _, found in read]
         decimal = decimal or (decimal_mark(cells) if any(twofold) else None) or hint
         plain = [self.separator == "," and "," not in str(cell) for cell in cells]
-        for cause, fine in {
-            "is not a number": [bool(found) for _, found in read],
-            "is not a number in the others' unit": [
-                not unit or len(units) == 1 for unit, _ in read
-            ],
-            "could be a decimal or thousands: give the decimal mark": [
-                bool(decimal) or point or not two for point, two in zip(plain, twofold)
-            ],
-        }.items():
+        alike = [not unit or len(units) == 1 for unit, _ in read]
+        sure = [bool(decimal) or point or not two for point, two in zip(plain, twofold)]
+        for fine, cause in (
+            ([bool(found) for _, found in read], "is not a number"),
+            (alike, "is not a number in the others' unit"),
+            (sure, "could be a decimal or thousands: give the decimal mark"),
+        ):
             self.require(role, pd.Series(np.array(fine, bool)[codes], column.index), cause)
         return np.array([each.get(decimal or "", [*each.values()][0]) for _, each in read])[codes]
 
@@ -110,7 +108,7 @@ class Grid:
                 raise InputError(f"{self.origin}: {both} could each be the {role}: name the column")
         self.places = {role: found[role][0] for role in self.wanted if role in found}
         head = heads[where][self.top + 1 :]
-        self.numeric = [k for role, k in self.places.items() if role in _NUMERIC]
+        self.numeric = {k: role for role, k in self.places.items() if role in _NUMERIC}
         self.mark = decimal_mark(row[k] for row in head for k in self.numeric if k < len(row))
         return list(dict.fromkeys(k for k, _, some in rows if len(some) == len(found)))
 
@@ -124,20 +122,24 @@ class Grid:
         lines = text[:99_999].split("\n", HEAD)[:HEAD]
         heads = {s: list(csv.reader(lines, delimiter=s, skipinitialspace=True)) for s in ",;\t|"}
         self.separator, width = self._find(heads)[0], len(self.header)
-        self._check_size(text.count("\n"), width)
+        widest = max(map(len, heads[self.separator][self.top :]))  # pandas would cut a row short
+        self._check_size(text.count("\n"), widest)
+        room, padded = range(widest + 1), f"{self.separator} " in lines[self.top]
         try:  # pandas reads a column of plain numbers, but leaves it text if it has an unsure mark
-            table = pd.read_csv(
-                io.BytesIO(text.encode()), sep=self.separator, decimal=self.mark or "\1",
-                names=range(width + 1), skiprows=self.top + 1, index_col=False, low_memory=False,
-                dtype={k: object for k in range(width + 1) if k not in self.numeric},
-                keep_default_na=False, na_values=dict.fromkeys(self.numeric, ""),
-                skip_blank_lines=False, skipinitialspace=f"{self.separator} " in lines[self.top],
-            )  # fmt: skip
-        except pd.errors.ParserError as error:
+            with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
+                table = pd.read_csv(
+                    io.BytesIO(text.encode()), sep=self.separator, decimal=self.mark or "\1",
+                    names=room, skiprows=self.top + 1, index_col=False, low_memory=False,
+                    dtype={k: object for k in room if k not in self.numeric},
+                    keep_default_na=False, na_values=dict.fromkeys(self.numeric, ""),
+                    skip_blank_lines=False, skipinitialspace=padded,
+                )  # fmt: skip
+        except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
             raise InputError(f"{self.origin}: check the quotes and separators: {error}") from None
         table.index += self.top + 2
-        for row, cell in table[width][table[width].to_numpy() != ""].items():
-            if cell.strip():
+        beyond = table.iloc[:, width:]
+        for row, *cells in beyond[(beyond.to_numpy() != "").any(axis=1)].itertuples():
+            if cell := " ".join(cells).strip():
                 raise InputError(f"{self.origin}, row {row}: {cell[:60]!r} is beyond the header")
         return table
 

@@ -17,6 +17,7 @@ _INTEGER = re.compile(r"[+-]?\d{1,40}", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # 1,234 could be either
 _DIGITS = r"(?!\b[.,])([-+\d.,' ’]*\d(?:[eE][+-]?\d+)?)(?:[.,]-?)?"
 _CELL = re.compile(rf"([^\d.,+−(#-]*){_DIGITS}([^\d%-]*)")  # a unit may stand on either side
+_FOOTNOTE = re.compile("[¹²³⁰⁴-⁹₀-₉①-⑳]")  # or a power: 80¹ is not 801
 _FORM = r"[+-]?(\d*|[1-9]\d?\d?([{}' ’]\d\d\d)+)([{}]\d+)?([eE].*)?"  # thousands, decimal mark
 _FORMS = {mark: re.compile(_FORM.format(other, mark)) for mark, other in (".,", ",.")}
 
@@ -30,10 +31,10 @@ def tidy(cell: Any) -> str:
 
 def readings(cell: Any) -> tuple[str | None, dict[str, float]]:
     """The unit beside a cell's number, and its value for each decimal mark that fits."""
-    text = unicodedata.normalize("NFKC", tidy(cell))
+    text = unicodedata.normalize("NFKC", written := tidy(cell))
     if text.lower() in ("", "nan", "inf") or (isinstance(cell, float)):
         return "" if text else None, dict.fromkeys(".,", float(text or "nan"))
-    if len(text) > 99 or not (found := _CELL.fullmatch(text)):
+    if len(text) > 99 or _FOOTNOTE.search(written) or not (found := _CELL.fullmatch(text)):
         return None, {}
     fitting = [mark for mark in ".," if _FORMS[mark].fullmatch(found[2])]
     plain = {m: re.sub(rf"[^-\deE{m}]", "", found[2]).replace(",", ".") for m in fitting}
@@ -51,7 +52,7 @@ class Source:
 
     def __init__(self, path: PathLike) -> None:
         self.path, self.text = path, read_text(path)
-        self.numbers_start = 0  # marks in a title or a name say nothing about the numbers
+        self.title_lines = 0  # marks in a title or a name say nothing about the numbers
 
     def error(self, line: int | None, message: str) -> InputError:
         return InputError(f"{self.path}{f', line {line}' if line else ''}: {message}")
@@ -66,7 +67,7 @@ class Source:
     @cached_property
     def _decimal_marks(self) -> set[str]:
         """The marks that are certainly decimal somewhere in this file."""
-        tokens = re.split(r"[\s:=]+", self.text[self.numbers_start :])
+        tokens = re.split(r"[\s:=]+", self.text.split("\n", self.title_lines)[-1])
         sure = (t for t in tokens if _NUMBER.fullmatch(t) and not _GROUPED.fullmatch(t))
         return {mark for token in sure for mark in ".," if mark in token}
 

@@ -57,19 +57,17 @@ def read_sheets(
     route = Grid(stops, {role: wanted[role] for role in ("stop", "distance")}, encoding)
     del wanted["distance"]
     offers = Grid(stops if goods is None else goods, wanted, encoding)
-    numeric = {"distance": route, "weight": offers, "profit": offers}
     legs, offered = (g.names("stop").astype("category").to_frame("stop") for g in (route, offers))
     shared = (route.mark or offers.mark) if route.separator == offers.separator else None
-    for role, grid in numeric.items():
-        (legs if grid is route else offered)[role] = grid.numbers(
-            role, decimal, grid.mark or shared
-        )
+    for grid, rows in ((route, legs), (offers, offered)):
+        for role in grid.numeric.values():
+            rows[role] = grid.numbers(role, decimal, grid.mark or shared)
     offered = _without_totals(offers, offered, set())
     waiting = {name.casefold() for name in offered["stop"].unique()}
     legs = _legs(route, _without_totals(route, legs, waiting), waiting)
-    for role, grid in numeric.items():
-        values = legs[role] if grid is route else offered[role]
-        grid.require(role, values.between(0, 1e100), "is not a number from 0 to 1e100")
+    for grid, rows in ((route, legs), (offers, offered)):
+        for role in grid.numeric.values():
+            grid.require(role, rows[role].between(0, 1e100), "is not a number from 0 to 1e100")
     # Nothing is unloaded, so the last visit to a stop is the best one at which to load.
     visit = {form(n): k for form in (str.casefold, str) for k, n in enumerate(legs["stop"])}
     homes = offered["stop"]
@@ -134,6 +132,8 @@ def _legs(route: Any, rows: Any, waiting: set[str]) -> Any:
         home, idle = end.casefold() == start.casefold(), end.casefold() not in waiting
         if home and first == 0 < length:
             route.require("distance", rows["distance"] > 0, "must be the distance to the next stop")
+        if first == 0 < length:
+            route.notes.append("the first distance is 0: each is read as that to the next stop")
         if idle and len(rows) > 2 and np.isclose(2 * length, rows["distance"].sum()):
             route.notes.append(f"row {row}, {end!r}, is read as a leg: delete it if it is a total")
         if not (home and length == 0 or (home or idle) and np.isnan(length)):

@@ -25,9 +25,9 @@ def read_solutions(instance_path: PathLike, solution_path: PathLike) -> list[Sol
         second = second or Row(first.line, first.values[:0], True)
         tour = normalise(first.values, instance.n_legs, f"{solution_path}, line {first.line}")
         try:
-            if not np.array_equal(tour.cities, instance.tour):
-                instance = instance.with_tour(tour.cities)
-            solutions.append(Solution(instance, _packing(instance, second, tour.base)))
+            if not np.array_equal(tour, instance.tour):
+                instance = instance.with_tour(tour)
+            solutions.append(Solution(instance, _packing(instance, second, 0 in first.values)))
         except InputError as error:
             raise InputError(f"{solution_path}, line {second.line}: {error}") from None
     if not solutions:
@@ -58,7 +58,7 @@ def write_solution(solution: Solution, path: PathLike, style: str = "brackets") 
     write_text(path, "\n".join(lines) + "\n")
 
 
-def _packing(instance: Instance, row: Row, base: int) -> Bools:
+def _packing(instance: Instance, row: Row, from_0: bool) -> Bools:
     """What a row of bits or of ids packs. Where it could be either, brackets mean ids."""
     ids, counts = np.unique(row.values, return_counts=True)
     unknown, m = np.setdiff1d(ids, instance.item_ids), instance.n_items
@@ -71,7 +71,7 @@ def _packing(instance: Instance, row: Row, base: int) -> Bools:
     if is_tour(row, instance.n_legs):
         raise InputError("this could be another tour: put the packed items in brackets")
     packing = np.isin(instance.item_ids, ids)
-    if base == 0 and (ids < m).all():  # the items may count from 0, as the cities do
+    if from_0 and (ids < m).all():  # the items may count from 0, as the cities do
         by_position = np.isin(np.arange(m), ids)
         if not len(unknown) and (packing != by_position).any():
             fix = "number the cities from 1, or give a 0 or 1 for each item"

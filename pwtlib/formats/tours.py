@@ -21,11 +21,10 @@ _PACKING = re.compile(r"item|pack|pick|plan|select", re.IGNORECASE)
 _WRAPPING = re.compile(r"array\(|np\.\w+\(|dtype=.*")  # as NumPy prints its objects
 _BLANKS = {c: " " for c in range(0x3001) if chr(c).isspace() or chr(c) in ",;()\"'`\x1a"}
 
-Tour = namedtuple("Tour", "cities base")  # from city 1 on, and whether the source began at 0 or 1
 Row = namedtuple("Row", "line values bracketed")  # a line of whole numbers, or a list in brackets
 
 
-def load_tour(tour: Any, count: int) -> Tour:
+def load_tour(tour: Any, count: int) -> Ints:
     """A tour of `count` cities, from a path or a sequence."""
     if not isinstance(tour, str | os.PathLike):
         return normalise(checks.integers("tour", tour), count, "tour")
@@ -98,9 +97,8 @@ def _integers(text: str, origin: str) -> Ints:
     return values.astype(np.int64)
 
 
-def normalise(listed: Any, count: int, origin: PathLike) -> Tour:
+def normalise(cities: Ints, count: int, origin: PathLike) -> Ints:
     """Check that each city comes once; number them from 1 and rotate city 1 to the front."""
-    cities = np.array(listed, dtype=np.int64)
     if len(cities) > count and cities[0] == count and cities[-1] != count:
         cities = cities[1:]  # Concorde starts with the number of cities
     if len(cities) == count + 1 and cities[0] == cities[-1]:
@@ -121,4 +119,4 @@ def normalise(listed: Any, count: int, origin: PathLike) -> Tour:
     if named:
         wanted = f"a tour visits each of the cities {first} to {first + count - 1} once"
         raise InputError(f"{origin}: {wanted}, but this has {'; '.join(named)}", "tour")
-    return Tour(np.roll(cities + (1 - first), -int(cities.argmin())), first)
+    return np.roll(cities + (1 - first), -int(cities.argmin()))

@@ -82,25 +82,25 @@ def read_quietly(path: PathLike, tour: Any = None) -> Instance:
         if said != held:
             raise source.error(None, f"the header says {said:,} {what}, but there are {held:,}")
 
-    visits = np.arange(1, n + 1) if tour is None else load_tour(tour, n).cities
-    if metric == _LEGS and (np.diff(visits) != 1).any():
-        raise source.error(None, "it gives the lengths of one route, so it takes no other tour")
-    stop_of = np.empty(n + 1, dtype=np.int64)
-    stop_of[visits] = np.arange(n)
     try:
-        route = _route(cities, place, stop_of, metric)
+        route = _route(cities, place, metric)
     except InputError as error:
         raise _located(source, city_rows, error) from None
     try:
         vehicle: Any = {argument: numbers[key] for key, argument in _ARGUMENTS.items()}
-        labels = {"item_ids": ids, "name": header.get("PROBLEM NAME", [""])[0], "tour": visits}
-        goods = {"cities": stop_of[_city_numbers(homes, n)], "profits": profits, "weights": weights}
-        return Instance(**vehicle | route | goods | labels)
+        goods = {"cities": _city_numbers(homes, n) - 1, "profits": profits, "weights": weights}
+        name = header.get("PROBLEM NAME", [""])[0]
+        instance = Instance(**vehicle | route | goods, item_ids=ids, name=name)
     except InputError as error:
         for key, argument in _ARGUMENTS.items():
             if argument == error.field:
                 raise source.error(header[key][1], str(error).replace(argument, key)) from None
         raise _located(source, item_rows, error) from None
+    if tour is None or np.array_equal(visits := load_tour(tour, n), instance.tour):
+        return instance
+    if metric == _LEGS:
+        raise source.error(None, "it gives the lengths of one route, so it takes no other tour")
+    return instance.with_tour(visits)
 
 
 def write(instance: Instance, path: PathLike, tour: PathLike | None = None) -> None:
@@ -170,8 +170,7 @@ def _header(source: Source, section: slice) -> Header:
         raise source.error(header["MAX TIME"][1], cause)
     if missing := [key for key in _REQUIRED if key not in header]:
         raise source.error(None, f"not a complete .ttp file: it has no {', '.join(missing)}")
-    before = min(header[key][1] for key in _REQUIRED) - 1
-    source.numbers_start = sum(len(s) + 1 for s in source.text[section].split("\n")[:before])
+    source.title_lines = min(header[key][1] for key in _REQUIRED) - 1
     return header
 
 
@@ -181,17 +180,15 @@ def _city_numbers(values: Any, n: int) -> Ints:
     return cities
 
 
-def _route(cities: Any, place: list[Any], stop_of: Ints, metric: str) -> dict[str, Any]:
+def _route(cities: Any, place: list[Any], metric: str) -> dict[str, Any]:
     """The arguments of `Instance` that come from the section of cities."""
-    cities = _city_numbers(cities, len(cities))
-    checks.distinct("city", cities)
-    by_stop = np.empty((len(cities), len(place)))
-    for k, values in enumerate(place):
-        checks.vector(*(("lengths", values) if metric == _LEGS else ("coordinates", abs(values))))
-        by_stop[stop_of[cities], k] = values
+    checks.distinct("city", cities := _city_numbers(cities, len(cities)))
     if metric == _LEGS:
-        return {"distances": by_stop[:, 0]}
-    return {"distances": leg_lengths(by_stop, metric), "coordinates": by_stop, "metric": metric}
+        return {"distances": checks.vector("lengths", place[0])[cities.argsort()]}
+    for values in place:
+        checks.vector("coordinates", abs(values))
+    points = np.column_stack(place).astype(float)[cities.argsort()]
+    return {"distances": leg_lengths(points, metric), "coordinates": points, "metric": metric}
 
 
 def _located(source: Source, rows: slice, error: InputError) -> InputError:
