@@ -33,16 +33,10 @@ def find_tour(
 ) -> Solution:
     """Search for a good tour of an instance's cities, and pack it exactly.
 
-    Parameters
-    ----------
-    time_limit
-        Seconds, without compilation. The default is 10, or no limit if `steps` is given.
-    seed, steps
-        The same seed, steps and workers give the same result, unless `time_limit` ends the run.
-    workers
-        Threads. Each makes `steps` steps, and they share their best tours between rounds.
-    progress
-        As for `solve`.
+    `time_limit` is in seconds, without compilation: by default 10, or none if `steps` is given.
+    With `steps` the same seed gives the same result. `workers` threads each make that many steps,
+    and share their best tours between rounds. `progress` is as for `solve`.
+    Ctrl-C raises `Interrupted`.
 
     Returns
     -------
@@ -54,15 +48,12 @@ def find_tour(
     ------
     InputError
         If the instance has no coordinates, or an argument is out of range.
-    Interrupted
-        A KeyboardInterrupt that holds the best solution so far.
 
     Examples
     --------
     >>> from pwtlib import datasets
-    >>> best = find_tour(datasets.towns(), steps=100)
-    >>> best.instance.tour.tolist(), round(best.benefit, 2)
-    ([1, 2, 3, 4], 50.5)
+    >>> find_tour(datasets.towns().with_tour([1, 3, 2, 4]), steps=100).instance.tour
+    array([1, 2, 3, 4])
     """
     from ..solvers.budget import Budget
     from .race import Race, merit, pack, warm_up
@@ -74,19 +65,17 @@ def find_tour(
     budget = Budget("tour", 10 if time_limit is steps is None else time_limit, None, progress)
     if (limit := budget.time_limit) == most == math.inf:
         raise checks.InputError("the search would never end: limit its time or its steps")
-    instance = instance.with_tour(instance.tour)  # which checks that there is a map
-    given = pack(instance, limit / 4)
+    given = pack(instance.with_tour(instance.tour), limit / 4)  # which checks that there is a map
     race, pool = Race(given, most, limit), ThreadPoolExecutor(workers + 1)
 
-    def labelled(best: Solution, seconds: float) -> Solution:
+    def labelled(best: Solution) -> Solution:
         details = {"seed": seed, "steps": race.steps_made(), "history": list(race.history)}
-        return replace(best, method="find_tour", seconds=seconds, details=details)
+        return replace(best, method="find_tour", seconds=race.elapsed(), details=details)
 
     try:
         compiled = pool.submit(warm_up)
         while not wait([compiled], 0.1).done:
             pass  # short waits, since a long one cannot be interrupted on Windows
-        compiled.result()
         race.start, budget = perf_counter() - given.seconds, Budget("tour", None, None, progress)
         search = pool.submit(race.run, pool.map, workers, seed)
         while not wait([search], 0.02).done and race.elapsed() < limit:
@@ -97,10 +86,10 @@ def find_tour(
             if not other.optimal and other.upper_bound >= best.benefit and left > 0:
                 again = solve(other.instance, "core", time_limit=left, progress=progress)
                 best = max(again, best, key=merit)
-        return labelled(best, race.elapsed())
+        return labelled(best)
     except KeyboardInterrupt:
         interrupt = Interrupted()
-        interrupt.solution = labelled(race.best, race.elapsed())
+        interrupt.solution = labelled(race.best)
         raise interrupt from None
     finally:
         race.over = True

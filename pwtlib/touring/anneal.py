@@ -1,6 +1,6 @@
 """Simulated annealing on the tour, in batches that are short enough to be stopped between."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ REACH = 150  # on a map of more cities than this, ever more repairs may reach ac
 HOPELESS = 1.5  # a kick is not judged if it adds more legs' rent than this times its span's root
 DOUBT = 20  # old prices err by about this times the rent, times the square of what a move shifts
 CREDIT = 150  # cities that fresh prices may visit for each kick
+TURNED = 0.9  # drafts that are turned round if they mostly run backwards
 CLOSE = 0.02  # legs' rent that is not worth fresh prices
 
 
@@ -50,9 +51,7 @@ def shorten(shop: Workshop, first_city: int, end_city: int) -> None:
 
 
 @called
-def _book(
-    shop: Workshop, market: Market, ledger: Ledger, first: int, end: int
-) -> tuple[float, float]:
+def _book(shop: Workshop, market: Market, ledger: Ledger, first: int, end: int) -> Any:
     """Bring a span's accounts up to date. Returns its rent and its length."""
     judge(shop.tour.order, shop.roads, market, ledger, (first, end), True)
     rent = distance = 0.0
@@ -79,7 +78,7 @@ def anneal(shop: Workshop, market: Market, ledger: Ledger, batch: Batch) -> floa
         saved = kick(shop, tour.order[place])
         if np.random.random() < batch.repaired:  # a short reach keeps it from undoing a big kick
             saved += repair(shop, int(3 * (n * n / REACH) ** np.random.random()))
-        first, end = _span(tour, np.random.random() < 0.9)
+        first, end = _span(tour, np.random.random() < TURNED)
         bar = batch.heat * unit * np.log(1 - np.random.random())
         if end == 0 or saved < bar - HOPELESS * unit * np.sqrt(end - first):
             continue

@@ -31,11 +31,6 @@ def _cost(shop: Workshop, a: int, b: int) -> float:
     return length(shop.roads, a, b) * (shop.tolls[a] + shop.tolls[b])
 
 
-@lean
-def _is_old(tour: Tour, a: int, b: int) -> bool:
-    return abs(tour.place[a] - tour.place[b]) == 1
-
-
 @called
 def _two_opt(shop: Workshop, one: int, other: int) -> float:
     """Reverse what lies between the legs that leave two ranks. Returns the cost saved."""
@@ -44,7 +39,7 @@ def _two_opt(shop: Workshop, one: int, other: int) -> float:
     a, b = city_at(shop.tour, one), city_at(shop.tour, one + 1)
     c, d = city_at(shop.tour, other), city_at(shop.tour, other + 1)
     reverse(shop.tour, one, other)
-    for city in (a, b, c, d):
+    for city in (a, b, c, d):  # onto the stack, unless it is there already
         shop.waiting[shop.waiting[0] + 1] = city
         height = 1
         while shop.waiting[height] != city:
@@ -65,10 +60,8 @@ def _leg_near(shop: Workshop, city: int, steps: int) -> int:
 @called
 def kick(shop: Workshop, city: int) -> float:
     """Cut two to four legs near a city, and join the pieces anew. Returns the cost saved."""
-    kind, steps = (
-        np.random.random(),
-        int(LONGEST_WALK ** (np.random.random() ** 3) + 2 * np.random.random()),
-    )
+    kind = np.random.random()
+    steps = int(LONGEST_WALK ** (np.random.random() ** 3) + 2 * np.random.random())  # mostly few
     a, b = _leg_near(shop, city, 0), _leg_near(shop, city, steps)
     if kind < TWO_OPT:
         return _two_opt(shop, a, b)
@@ -132,7 +125,7 @@ def _best_move(shop: Workshop, ends: Any, gain: float, reach: int) -> tuple[floa
                     gain6 = (gain5 + _cost(shop, t5, t6)) * (t6 != t4)
                     if gain6 > SURE * _cost(shop, t6, t1):
                         return gain6, (t3, t4, t5, t6, side4, side6)
-                    if gain6 > best and _is_old(tour, t5, t6):
+                    if gain6 > best and abs(tour.place[t5] - tour.place[t6]) == 1:  # an old leg
                         best, move = gain6, (t3, t4, t5, t6, side4, side6)
     return best, move
 
@@ -173,6 +166,6 @@ def repair(shop: Workshop, reach: int) -> float:
         city, waiting[0] = waiting[waiting[0]], waiting[0] - 1
         for side in (-1, 1):
             other = city_at(tour, rank_of(tour, city) + side)
-            if tour.pieces[1].cities == 0 or not _is_old(tour, city, other):
+            if tour.pieces[1].cities == 0 or abs(tour.place[city] - tour.place[other]) > 1:
                 saved += _chain(shop, other, city, reach)
     return saved

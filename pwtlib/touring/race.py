@@ -74,6 +74,7 @@ class Race:
             return self.best
         # Number the cities so that neighbours on the map are neighbours in memory.
         self.instance = self.offer(KDTree(self.instance.coordinates).indices).instance
+        self.stop_of = self.instance.tour.argsort()
         roads = survey(np.asarray(self.instance.coordinates), self.instance.metric)
         market, rngs = market_of(self.instance), np.random.default_rng(seed).spawn(workers)
         self.workers = [Worker(self, roads, market, rng) for rng in rngs]
@@ -116,7 +117,7 @@ class Worker:
         for turn, parent in enumerate(itertools.cycle(parents)):
             if self.left() <= 0:
                 break
-            self._set(self._stops(parent) if number else self._start(turn))
+            self._set(self.race.stop_of[parent.instance.tour - 1] if number else self._start(turn))
             if size < 1 and number >= PLAIN_FROM and turn % 2:  # a repair leans to short tours
                 best = self._cool(self.market, PLAIN_STEPS * steps, PLAIN_HEAT, 0.0)
             else:
@@ -126,9 +127,6 @@ class Worker:
                     best = max(best, self._polish(best, repaired), key=merit)
             found = [*(_ranked(found) if len(found) > 2 * POOL else found), best]
         return found
-
-    def _stops(self, solution: Solution) -> Ints:
-        return self.race.instance.tour.argsort()[solution.instance.tour - 1]
 
     def _set(self, order: Ints) -> None:
         self.tour.order[:-1], self.tour.place[order] = order, np.arange(self.n)
@@ -148,7 +146,7 @@ class Worker:
         """Prices overlook that items are whole. So fit the tour to one nearly optimal packing."""
         instance, blur = best.instance, SHAKE * self.rng.random() / (1 + best.packing.sum()) ** 0.5
         profits = instance.profits * self.rng.lognormal(0, blur, instance.n_items)
-        self._set(self._stops(best))
+        self._set(self.race.stop_of[instance.tour - 1])
         market = market_of(self.race.instance, pack(instance.replace(profits=profits)).packing)
         return self._cool(market, self.n, POLISH_HEAT, repaired)
 

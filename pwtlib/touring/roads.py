@@ -50,7 +50,7 @@ def first_tour(roads: Roads, rng: np.random.Generator) -> Ints:
     n = len(roads.points)
     a, b = np.arange(n).repeat(np.diff(roads.starts)), roads.near
     a, b = np.append(a, np.arange(n - 1)), np.append(b, np.arange(1, n))
-    a, b = np.divmod(np.unique(a * n + b), n)
+    a, b = np.array(np.divmod(np.unique(a * n + b), n), np.int32)  # as older SciPy needs
     lengths = np.hypot(*(roads.points[a] - roads.points[b]).T) + 1e-300  # 0 would mean no road
     graph = csr_array((lengths * (1 + BLUR * rng.random(len(a))), (a, b)), shape=(n, n))
     order = csgraph.depth_first_order(csgraph.minimum_spanning_tree(graph), 0, False, False)
