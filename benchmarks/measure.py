@@ -3,6 +3,7 @@
 import _thread
 import multiprocessing
 import resource
+import signal
 import sys
 import threading
 import time
@@ -41,12 +42,17 @@ def allocated_mb(task: Task) -> float:
 
 def process_mb(instances: list[pwt.Instance], method: str) -> float:
     """The peak resident memory of a new process that solves these instances."""
+    return in_new_process(_solve_and_weigh, instances, method)
+
+
+def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_solve_and_weigh, instances, method).result()
+        return pool.submit(function, *arguments).result()
 
 
 def interrupt_delay(task: Task, after: float) -> float:
     """The seconds that a task takes to stop, when it is interrupted."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     threading.Timer(after, _thread.interrupt_main).start()
     start = time.perf_counter()
     try:
@@ -58,6 +64,11 @@ def interrupt_delay(task: Task, after: float) -> float:
 
 def _solve_and_weigh(instances: list[pwt.Instance], method: str) -> float:
     assert all(pwt.solve(instance, method, progress=False).optimal for instance in instances)
+    return peak_mb()
+
+
+def peak_mb() -> float:
+    """The peak resident memory of this process."""
     if sys.platform == "linux":  # where getrusage would count the parent's peak too
         return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6

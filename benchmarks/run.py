@@ -18,6 +18,8 @@ from typing import Any
 import numpy as np
 from measure import allocated_mb, interrupt_delay, medians, process_mb, seconds
 from plain_merge import plain_dp
+from sheets import sheets
+from tours import tours
 
 import pwtlib as pwt
 from pwtlib import datasets, experiments, generate, tables
@@ -211,7 +213,7 @@ def interrupts() -> Iterator[Result]:
 
 SUITES = (
     core_at_scale, similar_weights, growth, curves, knapsacks, papers_tables, fptas_against_dp,
-    reading_and_starting, interrupts,
+    reading_and_starting, interrupts, sheets, tours,
 )  # fmt: skip
 
 

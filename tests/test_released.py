@@ -23,6 +23,8 @@ from pwtlib import cli, experiments, generate, plots
 ROOT = Path(__file__).parent.parent
 RELEASES = sorted((ROOT / "tests" / "released").iterdir())
 FIRST = ROOT / "tests" / "released" / "69a002c"
+# The first notebook 8 asserts that `core` fails on an instance which it now proves.
+OUTGROWN = 'rows["0"]["stopped by"] == "memory limit"', 'rows["0"]["proven"]'
 
 
 def each(file):
@@ -71,7 +73,7 @@ def test_a_students_copy_of_a_notebook(name, notebook, monkeypatch, capsys):
     names = {}
     with plt.rc_context():
         for cell in notebook["code"] + notebook["answers"]:
-            exec(cell, names)
+            exec(cell.replace(*OUTGROWN), names)
     assert len(re.findall(r"Exercise \S+: correct", capsys.readouterr().out)) == 2
 
 
