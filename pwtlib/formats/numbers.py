@@ -14,6 +14,7 @@ from ..files import PathLike, read_text
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _INTEGER = re.compile(r"[+-]?\d{1,40}", re.ASCII)
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # 1,234 could be either
 _DIGITS = r"(?!\b[.,])([-+\d.,' ’]*\d(?:[eE][+-]?\d+)?)(?:[.,]-?)?"
 _CELL = re.compile(rf"([^\d.,+−(#-]*){_DIGITS}([^\d%-]*)")  # a unit may stand on either side
@@ -86,16 +87,9 @@ class Source:
 
     def columns(self, section: slice, legend: tuple[str, ...], quick: bool) -> list[NDArray[Any]]:
         """A section's columns. `quick` lets NumPy try first, if points are surely decimal."""
-        if quick and (block := self.text[section].strip()):
-            lines = block.split("\n")
-            for kind in (np.int64, np.float64):
-                try:
-                    table = np.loadtxt(lines, dtype=kind, comments=None, ndmin=2)
-                except (ValueError, OverflowError):
-                    continue
-                exact = kind is np.int64 or np.abs(table).max() < 2**53
-                if exact and table.shape[1] == len(legend):
-                    return list(table.T)
+        table = _plain_table(self.text[section].strip()) if quick else None
+        if table is not None and table.shape[1] == len(legend):
+            return list(table.T)
         rows = []
         for line, text in self.lines(section):
             if len(tokens := text.split()) != len(legend):
@@ -103,3 +97,21 @@ class Source:
                 raise self.error(line, f"expected {', '.join(legend)} between blanks, {found}")
             rows.append([self.number(token, line) for token in tokens])
         return [np.array([row[k] for row in rows]) for k in range(len(legend))]
+
+
+def _plain_table(text: str) -> NDArray[Any] | None:
+    """Rows of plain numbers, read by NumPy, or None if it cannot read them exactly.
+
+    The text decides between integers and floats. Trying integers first is not safe: NumPy before
+    2.3 reads 0.25 as the integer 0.
+    """
+    if not text:
+        return None
+    outline = text.encode().translate(_DIGITS_AS_ZEROS)
+    only_integers = not outline.translate(None, b"0+- \t\n") and b"0" * 19 not in outline
+    kind = np.int64 if only_integers else np.float64
+    try:
+        table = np.loadtxt(text.split("\n"), dtype=kind, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return table if only_integers or np.abs(table).max() < 2**53 else None
