@@ -5,6 +5,8 @@ BIN := $(VENV)/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check --editable
 NOTEBOOKS ?= $(sort $(wildcard notebooks/*.ipynb))
 LAB_FLAGS ?=
+OLDEST_PYTHON ?= 3.11
+COURSE_TESTS := $(addprefix tests/test_,assignments.py book.py browser.py notebooks.py)
 
 # A notebook's kernel runs in another folder, so it needs an absolute path.
 ifdef PWT_DATA
@@ -16,7 +18,7 @@ FETCH_OR_CARRY_ON = $(BIN)/pwt fetch || echo "Carrying on without the published 
 IN_VENV = PATH="$(abspath $(BIN)):$$PATH"
 
 .PHONY: lab reproduce fetch html assignments handout notebooks bench lint
-.PHONY: test test-slow test-pulp test-install test-colab test-binder
+.PHONY: test test-slow test-pulp test-oldest test-install test-colab test-binder
 
 # It serves the whole folder, so that links to the manual work, and shows Markdown pages rendered.
 lab: $(VENV)/.notebooks
@@ -67,6 +69,12 @@ test-pulp: $(VENV)/.library
 	$(BIN)/python $(INSTALL) '.[mip]' pytest
 	$(BIN)/python -c "import pulp; print('PuLP', pulp.__version__)"
 	$(BIN)/pytest -o addopts=-rsfE tests/test_baselines.py
+
+# The library's tests, with every dependency at the oldest version that pyproject.toml allows.
+test-oldest: $(VENV)/.lint
+	$(BIN)/uv venv --quiet --clear --python $(OLDEST_PYTHON) build/oldest
+	$(BIN)/uv pip install --quiet --python build/oldest --resolution lowest-direct --editable '.[test]'
+	PATH="$(abspath build/oldest/bin):$$PATH" pytest -n auto tests pwtlib $(COURSE_TESTS:%=--ignore=%)
 
 test-install: $(VENV)/.library
 	$(IN_VENV) bash scripts/check_install.sh

@@ -2,12 +2,21 @@
 
 import signal
 
+import pytest
+
 from pwtlib import datasets
 
 
 def pytest_configure():
     # A script's background job starts with Ctrl-C ignored, and the tests of interrupts need it.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True)
+def scratch_folder_for_examples(request):
+    """A docstring's example may write files."""
+    if isinstance(request.node, pytest.DoctestItem):
+        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
 
 
 def pytest_collection_modifyitems(items):

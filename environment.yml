@@ -4,7 +4,9 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - defusedxml>=0.7.1
   - ipykernel>=6.17,<7
+  - ipython>=7.34
   - ipywidgets>=7.7
   - jupyterlab>=4.2
   - matplotlib>=3.9
@@ -12,6 +14,7 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2.2
+  - pillow>=10.3
   - pooch>=1.8
   - psutil>=5.9
   - requests>=2.31
@@ -33,6 +36,7 @@ dependencies:
       - playwright>=1.45
       - pytest-xdist>=3.6
       - pytest>=8
-      - pyyaml>=6
+      - pyyaml>=6.0.2
       - sphinx-book-theme>=1.4
       - sphinx-mathjax-offline>=0.0.2
+      - xlsxwriter>=3.2

@@ -8,7 +8,6 @@ import argparse
 import json
 import os
 import pkgutil
-import shlex
 import sys
 from collections.abc import Iterable
 from concurrent.futures import Executor
@@ -20,8 +19,8 @@ from typing import Any
 import pandas as pd
 
 import pwtlib as pwt
-from pwtlib import datasets, experiments
-from pwtlib.files import write_text
+from pwtlib import datasets, experiments, shell
+from pwtlib.files import check_writable, write_text
 from pwtlib.formats.ttp import read_quietly
 
 COLUMNS: dict[str, Any] = {
@@ -83,8 +82,9 @@ def main(argv: list[str]) -> None:
     note = args.output.with_suffix(".json")
     if note.exists() and "benchmarks/thief.py" not in note.read_text("utf-8"):
         sys.exit(f"{note} would be replaced by this run's description: pick another name")
+    check_writable(args.output)
     files = args.files or [find(name) for name in BEST]
-    about = {"command": shlex.join(["python", "benchmarks/thief.py", *argv])}
+    about = {"command": shell.join(["python", "benchmarks/thief.py", *argv])}
     write_text(note, json.dumps(about | experiments.machine(), indent=2) + "\n")
     with pkgutil.resolve_name(args.executor)() if args.executor else nullcontext() as executor:
         rows = study(files, args.output, args.seeds, args.seconds, args.keep, executor)

@@ -10,7 +10,7 @@
 
 from .checks import InputError
 from .formats import read, read_solution, read_solutions, write, write_solution
-from .formats.sheets import read_sheets, write_plan
+from .formats.sheets import read_sheets, read_sheets_with_report, write_plan
 from .problem import Instance
 from .solution import Solution
 from .solvers import METHODS, solve
@@ -19,5 +19,6 @@ from .touring import find_tour
 __version__ = "0.1.0"
 __all__ = [
     "METHODS", "InputError", "Instance", "Solution", "find_tour", "read", "read_sheets",
-    "read_solution", "read_solutions", "solve", "write", "write_plan", "write_solution",
+    "read_sheets_with_report", "read_solution", "read_solutions", "solve", "write", "write_plan",
+    "write_solution",
 ]  # fmt: skip

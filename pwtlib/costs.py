@@ -15,6 +15,8 @@ _STEPS = 4096  # a curve is first sampled in this many equal steps
 _KINK = 0.03  # and then more finely, wherever its slope grows by this share in one step
 _FINEST = 2**-30  # of the greatest load: over a shorter step, a slope is mostly rounding
 
+CostFunction = Callable[..., Any]
+
 
 class Shape(NamedTuple):
     """A cost as kernels see it: the speed law's numbers, or with `nu` = 0 a table of slopes."""

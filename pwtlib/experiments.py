@@ -8,7 +8,7 @@ import platform
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, as_completed
 from datetime import date
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -19,23 +19,19 @@ import psutil
 from tqdm.auto import tqdm
 
 from .checks import InputError
-from .files import PathLike, as_cell, is_stream, read_text, write_csv, write_text
-from .formats.grids import Grid
-from .formats.numbers import decimal_mark
+from .files import PathLike, as_cell, is_stream
+from .formats.results import FORMAT, prepare_to_append, read_results
 from .problem import Instance
 from .solvers import find_method, solve
 from .solvers.budget import is_watched
 
 Method = str | tuple[str, Mapping[str, Any]]
 
-FORMAT = 1
 COLUMNS: dict[str, Any] = {
     "instance": str, "m": int, "method": str, "epsilon": float, "benefit": float, "gain": float,
     "upper_bound": float, "optimal": bool, "stopped": str, "states": float, "nodes": float,
     "seconds": float, "options": str, "key": str, "format": int,
 }  # fmt: skip
-_TRUTH = dict.fromkeys(["true", "1", "wahr", "vrai", "vero", "verdadero"], True)
-_TRUTH |= dict.fromkeys(["false", "0", "falsch", "faux", "falso"], False)  # as spreadsheets say
 
 
 def run(
@@ -87,7 +83,7 @@ def record(
     A job is a tuple of its key and the arguments of `row_function`, which returns the values of
     `columns` (name to type) but for the last two, "key" and "format".
     """
-    rows = {} if path is None or is_stream(path) else _resume(Path(path), columns)
+    rows = {} if path is None or is_stream(path) else prepare_to_append(Path(path), columns)
     todo = {job[0]: job[1:] for job in jobs if job[0] not in rows}
     shown = is_watched() if progress is None else progress
     done = _work(row_function, todo, executor)
@@ -102,7 +98,7 @@ def record(
 
 def load(path: PathLike, columns: dict[str, Any] = COLUMNS) -> pd.DataFrame:
     """Return the saved rows. Raises InputError, naming a missing column or a damaged cell."""
-    return _parse(path, columns)[list(columns)]
+    return read_results(path, columns)[list(columns)]
 
 
 def machine() -> dict[str, str]:
@@ -173,45 +169,3 @@ def fingerprint(it: Instance) -> str:
     numbers = it.n_legs, it.scale, it.capacity, it.renting_rate, it.v_min, it.v_max, it.law.empty
     arrays = it.distances, it.cities, it.profits, it.units, curve if it.cost else 0
     return digest([it.name, numbers, *arrays])
-
-
-def _whole_rows(text: str, columns: dict[str, Any]) -> str:
-    """The text without a last row that an interruption cut short."""
-    head, _, last = text.rpartition("\n")
-    cut = not any(next(csv.reader([last[:99_999]]))[len(columns) - 1 :])
-    return (head if cut and head.startswith(",".join(columns)) else text.removesuffix("\n")) + "\n"
-
-
-def _parse(path: PathLike, columns: dict[str, Any]) -> pd.DataFrame:
-    """The columns, and then any that a user has added."""
-    grid = Grid(path, {c: [[c]] for c in columns}, trim=partial(_whole_rows, columns=columns))
-    rows = grid.cells.copy()
-    mark = decimal_mark(rows[[c for c in columns if columns[c] is float]][:99].to_numpy().flat)
-    for name, kind in columns.items():
-        if kind is str:
-            text = rows[name].fillna("").astype(str)
-            rows[name] = (text if name == "instance" else text.str.strip()).str.removeprefix("'")
-        elif kind is bool:
-            rows[name] = grid.names(name).str.lower().map(_TRUTH)
-        else:
-            rows[name] = grid.numbers(name, None, mark)
-        if kind in (int, bool):
-            grid.require(name, rows[name].astype(float) % 1 == 0, "is not a result")
-    grid.require("format", rows["format"] == FORMAT, "was written by a later version of pwtlib")
-    return rows.astype(columns).join(grid.extras).reset_index(drop=True)
-
-
-def _resume(path: Path, columns: dict[str, Any]) -> dict[str, Any]:
-    """The saved rows by key. Leaves the file in the layout that new rows are appended in."""
-    if path.suffix in (".gz", ".xlsx"):
-        raise InputError(f"{path}: rows are appended as they finish, so name a plain CSV file")
-    if not path.is_file():
-        write_text(path, "")
-    if not (text := read_text(path)):
-        return {}
-    rows = _parse(path, columns)
-    if text.startswith(",".join(columns)):
-        write_text(path, _whole_rows(text, columns))
-    else:
-        write_csv(rows, path)
-    return dict(zip(rows["key"], rows[list(columns)].to_numpy().tolist()))

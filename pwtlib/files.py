@@ -1,22 +1,34 @@
 """Read text however it was saved, and write files whole or not at all."""
 
+from __future__ import annotations
+
 import codecs
+import errno
 import gzip
 import io
 import os
 import re
 import sys
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .checks import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 PathLike = str | os.PathLike[str]
 
 MAX_BYTES = 2**28  # unpacked; the benchmark's largest file has about 22 MB
-_FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
-_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_GZIP = b"\x1f\x8b"
+_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
+# Python keeps a byte that is no UTF-8 as the character 0xDC00 + byte.
+_AS_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -26,7 +38,7 @@ def read_bytes(path: PathLike) -> bytes:
     try:
         with open(path, "rb") as file:
             data = b"".join(_chunks(file))
-        if data.startswith(b"\x1f\x8b"):
+        if data.startswith(_GZIP):
             for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data))):
                 pass  # measure it before any of it is kept
             data = gzip.decompress(data)
@@ -38,24 +50,23 @@ def read_bytes(path: PathLike) -> bytes:
 
 def decode(data: bytes, path: PathLike, encoding: str | None = None) -> tuple[str, bool]:
     """Text with plain line ends, and whether bytes that are no UTF-8 were read as Windows-1252."""
-    even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif 4 * max(even, odd) > len(data[:200]) and 4 * min(even, odd) < max(even, odd):
-        encoding = "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        text = data.decode("utf-8-sig", "surrogateescape")
-        guessed = not text.isascii() and bool(re.search("[\udc80-\udcff]", text))
-        if encoding and (guessed or "\0" in text):
-            text, guessed = data.decode(encoding), False
-        text = text.translate(_WINDOWS) if guessed else text  # code pages agree on digits
-        if "\0" in text:
-            raise ValueError("it is not a text file")
-    except (ValueError, LookupError) as error:
-        raise InputError(f"{path}: cannot be read: {error}") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text, guessed
+    encoding = _wide_encoding(data) or encoding
+    text = data.decode("utf-8-sig", "surrogateescape")
+    is_utf_8 = text.isascii() or not re.search("[\udc80-\udcff]", text)
+    is_guessed = False
+    if encoding and (not is_utf_8 or "\0" in text):
+        try:
+            text = data.decode(encoding)
+        except (ValueError, LookupError) as error:
+            raise InputError(f"{path}: cannot be read: {error}") from None
+    elif not is_utf_8:
+        text = text.translate(_AS_WINDOWS_1252)  # code pages agree on digits
+        is_guessed = True
+    if "\0" in text:
+        raise InputError(f"{path}: cannot be read: it is not a text file")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text, is_guessed
 
 
 def read_text(path: PathLike) -> str:
@@ -69,45 +80,123 @@ def is_stream(path: PathLike) -> bool:
     return special or str(path).startswith(("/dev/std", "/dev/fd/"))
 
 
-def write_text(path: PathLike, text: str | bytes) -> None:
-    """Write beside the target and then rename, so that a failure leaves the old file or none.
+def check_writable(path: PathLike) -> None:
+    """Raise InputError now if `write_text` would refuse this path. Nothing is changed."""
+    with _writing(path):
+        target = _target(path)
+        if not _is_written_in_place(path):
+            with _scratch_file_beside(target) as scratch:
+                scratch.touch()
 
-    Renaming would destroy a pipe, a device or a hard link, so those are written in place.
-    """
-    target, data = Path(os.path.realpath(path)), text.encode() if isinstance(text, str) else text
-    data = gzip.compress(data, mtime=0) if target.suffix == ".gz" else data
-    partial = target.parent / f".{target.name}.{os.urandom(4).hex()}.part"
-    try:
-        if is_stream(path) or (target.exists() and target.stat().st_nlink > 1):
+
+def write_text(path: PathLike, text: str | bytes) -> None:
+    """Write beside the target and then rename, so that a failure leaves the old file or none."""
+    data = text.encode() if isinstance(text, str) else text
+    with _writing(path):
+        target = _target(path)
+        if target.suffix == ".gz":
+            data = gzip.compress(data, mtime=0)
+        if _is_written_in_place(path):
             sys.stdout.flush()
             with open(path, "ab" if is_stream(path) else "wb") as file:
                 file.write(data)
             return
-        try:
-            partial.write_bytes(data)
+        with _scratch_file_beside(target) as scratch:
+            scratch.write_bytes(data)
             if target.is_file():
-                partial.chmod(target.stat().st_mode)
-            os.replace(partial, target)
-        finally:
-            partial.unlink(missing_ok=True)
+                scratch.chmod(target.stat().st_mode)
+            os.replace(scratch, target)
+
+
+def as_cell(value: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    if isinstance(value, str) and value.startswith(_STARTS_A_FORMULA):
+        return f"'{value}"
+    return value
+
+
+def write_csv(frame: pd.DataFrame, path: PathLike, mark: bool = False) -> None:
+    """Save a DataFrame so that its text stays text in a spreadsheet.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        Its index is left out.
+    path : path
+        The file to write.
+    mark : bool
+        Whether to start with a byte-order mark, which tells Excel that the file is UTF-8.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> write_csv(pd.DataFrame({"name": ["=1+1"]}), "names.csv")
+    >>> read_text("names.csv").split()
+    ['name', "'=1+1"]
+    """
+    safe = frame.map(as_cell).rename(columns=as_cell)
+    text = safe.to_csv(index=False, lineterminator="\n")
+    write_text(path, "\ufeff" + text if mark else text)
+
+
+def _chunks(file: io.BufferedIOBase) -> Iterator[bytes]:
+    size = 0
+    while chunk := file.read(2**23):
+        size += len(chunk)
+        if size > MAX_BYTES:
+            raise ValueError(f"it holds more than the limit of {MAX_BYTES // 2**20} MiB")
+        yield chunk
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-32 or UTF-16, by their mark, or by a zero in every other byte."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    start = data[:200]
+    even_zeros = start[0::2].count(0)
+    odd_zeros = start[1::2].count(0)
+    fewer, more = sorted([even_zeros, odd_zeros])
+    if more > len(start) / 4 and more > 4 * fewer:
+        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
+    return None
+
+
+@contextmanager
+def _writing(path: PathLike) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
 
 
-def as_cell(value: Any) -> Any:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA) else value
+def _target(path: PathLike) -> Path:
+    """The file that a path leads to. Renaming would replace a read-only one, so we look first."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir() or str(path).endswith(("/", os.sep)):
+        raise OSError(errno.EISDIR, "it is a folder")
+    if not is_stream(path) and target.exists():
+        if not target.stat().st_mode & 0o222:  # the superuser could write it all the same
+            raise OSError(errno.EACCES, "it is read-only")
+        open(target, "ab").close()  # fails if it is another's, or open in Excel
+    return target
 
 
-def write_csv(frame: Any, path: PathLike, mark: bool = False) -> None:
-    """Save a DataFrame so that its text stays text in a spreadsheet. `mark` tells Excel UTF-8."""
-    safe = frame.map(as_cell).rename(columns=as_cell)
-    write_text(path, "\ufeff" * mark + safe.to_csv(index=False, lineterminator="\n"))
+def _is_written_in_place(path: PathLike) -> bool:
+    """Renaming would destroy a pipe, a device or a hard link."""
+    return is_stream(path) or (os.path.exists(path) and os.stat(path).st_nlink > 1)
 
 
-def _chunks(file: Any) -> Any:
-    size = 0
-    while chunk := file.read(2**23):
-        if (size := size + len(chunk)) > MAX_BYTES:
-            raise ValueError(f"it holds more than the limit of {MAX_BYTES // 2**20} MiB")
-        yield chunk
+@contextmanager
+def _scratch_file_beside(target: Path) -> Iterator[Path]:
+    scratch = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.part")
+    try:
+        yield scratch
+    finally:
+        scratch.unlink(missing_ok=True)

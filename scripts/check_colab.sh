@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Run Colab's copies of the notebooks among Colab's packages, none of which may be replaced.
+# Run Colab's copies of the notebooks among Colab's packages, none of which may be replaced,
+# and then the readers' tests.
 # Their install cell is pointed at this repository, so it sees only what is committed.
 # Usage: check_colab.sh PYTHON NOTEBOOK...
 set -euo pipefail
@@ -33,3 +34,8 @@ if grep --invert-match --line-regexp --fixed-strings --file after before; then
     exit 1
 fi
 echo "The copies run, and Colab's packages are as they were."
+
+# The readers depend most on NumPy's and pandas' versions. This tests the library that was installed.
+pip install --quiet --no-compile --constraint "$repo/scripts/colab.txt" pytest xlsxwriter
+cp -r "$repo/tests" .
+pytest --quiet -W error -m "not slow" -o markers=slow tests/test_formats.py tests/test_sheets*.py

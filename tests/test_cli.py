@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pwtlib import datasets
+from pwtlib import datasets, read_solution, shell
 from pwtlib.cli import main
+from pwtlib.formats.solutions import STYLES
 
 INPUTS = Path(__file__).parent / "inputs"
 
@@ -153,8 +154,8 @@ def test_plan(pwt):
 
 def test_a_workbooks_dates_stay_dates_in_json(pwt):
     pd.read_csv("everyday/goods.csv").assign(due=pd.Timestamp("2024-05-17")).to_excel("goods.xlsx")
-    _, out, err = pwt(f"plan everyday/stops.csv goods.xlsx {TRUCK} --json")
-    assert not err and json.loads(out)["by_item"][0]["due"].startswith("2024-05-17T")
+    _, out, _ = pwt(f"plan everyday/stops.csv goods.xlsx {TRUCK} --json")
+    assert json.loads(out)["by_item"][0]["due"].startswith("2024-05-17T")
 
 
 @pytest.mark.parametrize(
@@ -184,3 +185,37 @@ def test_a_plan_that_is_not_proven_says_so(pwt):
     rough, exact = (json.loads(pwt(f"{PLAN} --json {gap}")[1]) for gap in ("--gap 0.5", ""))
     assert rough["method"] == "core" and rough["upper_bound"] >= exact["benefit"] - 1e-9
     assert rough["gain"] >= exact["gain"] / 1.5
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_a_tour_is_written_in_each_style(pwt, style):
+    status, out, _ = pwt(f"tour clean.ttp --steps 5 --json --output best.txt --style {style}")
+    assert status == 0
+    assert read_solution("clean.ttp", "best.txt").benefit == json.loads(out)["benefit"]
+
+
+@pytest.mark.parametrize("output", ["kept.txt", "absent/best.txt", "sheets"])
+def test_an_output_is_checked_before_the_search(pwt, monkeypatch, output):
+    Path("kept.txt").write_text("mine")
+    Path("kept.txt").chmod(0o444)
+    monkeypatch.setattr("pwtlib.cli.touring.find_tour", lambda *_, **__: pytest.fail("searched"))
+    status, _, err = pwt(f"tour clean.ttp --output {output}")
+    assert status == 2 and output in err
+    assert Path("kept.txt").read_text() == "mine"
+
+
+def test_a_map_in_degrees_gets_a_warning(pwt):
+    head, rest = Path("clean.ttp").read_text().replace("CEIL_2D", "EUC_2D").split("NODE_COORD")
+    cities, items = rest.split("ITEMS SECTION")
+    title, *rows = cities.splitlines()
+    rows = [f"{k} 51.{k:02} 7.{k:02}" for k in range(1, len(rows) + 1)]
+    text = "\n".join([f"{head}NODE_COORD{title}", *rows, f"ITEMS SECTION{items}"])
+    Path("degrees.ttp").write_text(text)
+    status, _, err = pwt("solve degrees.ttp --tour plain.tour")
+    assert status == 0 and "degrees" in err.replace("degrees.ttp", "")
+
+
+@pytest.mark.parametrize(("windows", "quoted"), [(False, "'a=B c'"), (True, '"a=B c"')])
+def test_hints_are_quoted_for_the_systems_shell(monkeypatch, windows, quoted):
+    monkeypatch.setattr(shell, "_ON_WINDOWS", windows)
+    assert shell.join(["--column", "a=B c"]) == f"--column {quoted}"

@@ -8,8 +8,10 @@ import importlib
 import inspect
 import json
 import re
+import runpy
 import shlex
 import shutil
+from contextlib import suppress
 from functools import reduce
 from pathlib import Path
 
@@ -23,6 +25,7 @@ from pwtlib import cli, experiments, generate, plots
 ROOT = Path(__file__).parent.parent
 RELEASES = sorted((ROOT / "tests" / "released").iterdir())
 FIRST = ROOT / "tests" / "released" / "69a002c"
+SECOND = ROOT / "tests" / "released" / "f442f1b"
 # The first notebook 8 asserts that `core` fails on an instance which it now proves.
 OUTGROWN = 'rows["0"]["stopped by"] == "memory limit"', 'rows["0"]["proven"]'
 
@@ -46,6 +49,15 @@ def test_names_and_parameters(name, parameters):
             assert added.default is not added.empty or added.kind is added.VAR_KEYWORD
 
 
+@pytest.mark.parametrize(
+    ("command", "flags"), json.loads((SECOND / "flags.json").read_text()).items()
+)
+def test_flags(command, flags, capsys):
+    with suppress(SystemExit):
+        cli.main([command, "--help"])
+    assert set(flags) <= set(re.findall(r"--[\w-]+", capsys.readouterr().out))
+
+
 @pytest.mark.parametrize(("page", "samples"), each("manual.json"))
 def test_the_manuals_samples(page, samples, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "data", tmp_path / "data")
@@ -65,6 +77,7 @@ def test_the_manuals_samples(page, samples, tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*ignored the column")  # notebook 9 has some
 @pytest.mark.parametrize(("name", "notebook"), each("notebooks.json"))
 def test_a_students_copy_of_a_notebook(name, notebook, monkeypatch, capsys):
     """Its cells run with all their assertions, and its worked answers are still accepted."""
@@ -74,7 +87,8 @@ def test_a_students_copy_of_a_notebook(name, notebook, monkeypatch, capsys):
     with plt.rc_context():
         for cell in notebook["code"] + notebook["answers"]:
             exec(cell.replace(*OUTGROWN), names)
-    assert len(re.findall(r"Exercise \S+: correct", capsys.readouterr().out)) == 2
+    checks = sum(answer.count("check(") for answer in notebook["answers"])
+    assert len(re.findall(r"Exercise \S+: correct", capsys.readouterr().out)) == checks >= 2
 
 
 def test_instances_and_solutions():
@@ -96,3 +110,24 @@ def test_a_result_file_loads_and_resumes(tmp_path):
     rows = experiments.run(instances, ["core", "dp", ("fptas", {"epsilon": 0.5})], path=path)
     assert len(saved) == 6 and rows.set_index("key").sort_index().equals(saved.sort_index())
     assert Path(path).read_bytes() == (FIRST / "results.csv").read_bytes()  # nothing was run again
+
+
+def test_the_second_releases_instance_and_solution():
+    instance = pwt.read(SECOND / "map.ttp", SECOND / "map.tour")
+    made = generate.instance("uncorr", 44, 4, cities=12)
+    assert np.array_equal(instance.profits, made.profits)
+    assert f"{pwt.solve(instance).benefit:.6f}" == f"{pwt.solve(made).benefit:.6f}" == "4016.302609"
+    toured = pwt.read_solution(SECOND / "map.ttp", SECOND / "toured.txt.gz")
+    assert f"{toured.benefit:.6f}" == "4698.266124"
+
+
+def test_the_second_releases_results_and_study_resume(tmp_path):
+    path = shutil.copy(SECOND / "results.csv", tmp_path)
+    instance = pwt.read(SECOND / "map.ttp", SECOND / "map.tour")
+    assert len(experiments.run([instance], ["core", "dp", ("core", {"gap": 0.01})], path=path)) == 3
+    assert Path(path).read_bytes() == (SECOND / "results.csv").read_bytes()
+
+    path = shutil.copy(SECOND / "study.csv", tmp_path)
+    study = runpy.run_path(str(ROOT / "benchmarks" / "thief.py"))["main"]
+    study([path, str(SECOND / "map.ttp"), "--seeds", "2", "--seconds", "0.5"])
+    assert Path(path).read_bytes() == (SECOND / "study.csv").read_bytes()

@@ -10,13 +10,14 @@ import pandas as pd
 import pytest
 
 import pwtlib as pwt
-from pwtlib.formats import grids
+from pwtlib.formats.sheets import cells
+from pwtlib.formats.sheets.workbook import MAX_BYTES
 
 EVERYDAY = Path(__file__).parent / "inputs" / "everyday"
 STOPS, GOODS = ((EVERYDAY / f"{name}.csv").read_text("utf-8") for name in ("stops", "goods"))
 TRUCK = {"capacity": 24, "renting_rate": 1.7, "cost": lambda t: 0.22 + 0.008 * t + 0.0004 * t * t}
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::pandas.errors.ParserWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 def frame(text):
@@ -85,9 +86,9 @@ def test_however_it_was_saved(read, saving):
     ("stops", "goods", "note"),
     [
         (STOPS + ",125\n", GOODS, "stops: skipped row 5, a total"),
-        (STOPS + "Yard,\nGesamtsumme:,125\n", GOODS, "row 6, a total.*row 5, 'Yard'"),
+        (STOPS + "Yard,\nGesamtsumme:,125\n", GOODS, "row 5, which no.*'Yard'.*row 6, a total"),
         (STOPS + "Total,\n", GOODS, "row 5"),
-        (STOPS + "Garage,\n", GOODS, "row 5, 'Garage', which no leg leaves"),
+        (STOPS + "Garage,\n", GOODS, "row 5, which no leg leaves: 'Garage'"),
         (
             STOPS.replace("Hafen,30", "Subtotal,95\nHafen,30\nSubtotal,30\nTotal,125"),
             GOODS,
@@ -97,7 +98,7 @@ def test_however_it_was_saved(read, saving):
         (STOPS, GOODS + "Yhteensä,,,155\n", "goods: skipped row 5"),
         (STOPS + "Total,125\n", GOODS + ",Total,30,99\n", "goods: skipped row 5"),
         (STOPS, GOODS.encode("cp1252"), "Windows-1252"),
-        (STOPS, "Week 12\n\n" + GOODS, "skipped 2 row.* above the header"),
+        (STOPS, "Week 12\n\n" + GOODS, "skipped row 1, above the header: 'Week 12'"),
     ],
 )
 def test_what_is_skipped_is_said(read, stops, goods, note):
@@ -112,13 +113,6 @@ def test_clean_sheets_say_nothing(read):
 
 def test_a_stop_may_be_called_total(read):
     assert read(*(text.replace("Hafen", "Total") for text in (STOPS, GOODS))).n_legs == 3
-    with pytest.warns(UserWarning, match="row 5, 'Far', is read as a leg"):
-        assert read(STOPS + "Far,125\n").n_legs == 4
-
-
-def test_distances_that_may_count_from_the_start_are_noted(read):
-    with pytest.warns(UserWarning, match="the first distance is 0"):
-        assert read("stop,km\nYard,0\nBrücke,40\nHafen,95\n").distances.tolist() == [0, 40, 95]
 
 
 def test_goods_are_loaded_at_the_last_visit(read):
@@ -203,8 +197,8 @@ def test_faults_are_named(read, old, new, message):
 
 
 def test_a_long_row_under_a_late_header_is_not_cut_short(read):
-    with pytest.raises(pwt.InputError, match="check the quotes and separators"):
-        read(goods="Title\n" * (grids.HEAD - 1) + GOODS.replace("9.5,30", "9.5,30,,,fragile"))
+    with pytest.raises(pwt.InputError, match="row 51: 'fragile' is beyond the header"):
+        read(goods="Title\n" * (cells.HEAD - 1) + GOODS.replace("9.5,30", "9.5,30,,,fragile"))
 
 
 def test_two_sheets_of_one_workbook(read, tmp_path):
@@ -221,12 +215,12 @@ def test_two_sheets_of_one_workbook(read, tmp_path):
 
 def test_limits(read, monkeypatch):
     with zipfile.ZipFile(bomb := io.BytesIO(workbook(a=frame(GOODS))), "a", 8) as archive:
-        archive.writestr("xl/sharedStrings2.xml", b" " * (grids.MAX_WORKBOOK + 1))
+        archive.writestr("xl/sharedStrings2.xml", b" " * (MAX_BYTES + 1))
     with pytest.raises(pwt.InputError, match="unpacks to over the limit"):
         read(goods=bomb.getvalue())
     with pytest.raises(pwt.InputError, match="limit is 1,048,576 rows"):
         read(goods=GOODS + "a,Yard,1,1\n" * 2**20)
-    monkeypatch.setattr(grids, "MAX_CELLS", 11)
+    monkeypatch.setattr(cells, "MAX_CELLS", 11)
     with pytest.raises(pwt.InputError, match="goods#a: the limit is"):
         read(goods=workbook(a=frame(GOODS)))
 

@@ -11,15 +11,15 @@ jobs:
   build:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
       - run: make html # its buttons point at this repository
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: html
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: colab
           path: html/colab
@@ -35,9 +35,9 @@ jobs:
       name: github-pages
       url: ${{ steps.pages.outputs.page_url }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: git switch --orphan colab
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: colab
       - name: Replace the branch from which Colab opens its copies
@@ -46,4 +46,4 @@ jobs:
           git -c user.name=pages -c user.email= commit --message "Copy the notebooks of $GITHUB_SHA"
           git push --force origin colab
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -1,7 +1,6 @@
-"""Numbers as people write them: in a spreadsheet's cell, and in the rows of a text file."""
+"""Numbers as people write them in the rows of a text file."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
@@ -16,36 +15,6 @@ _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _INTEGER = re.compile(r"[+-]?\d{1,40}", re.ASCII)
 _DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # 1,234 could be either
-_DIGITS = r"(?!\b[.,])([-+\d.,' ’]*\d(?:[eE][+-]?\d+)?)(?:[.,]-?)?"
-_CELL = re.compile(rf"([^\d.,+−(#-]*){_DIGITS}([^\d%-]*)")  # a unit may stand on either side
-_FOOTNOTE = re.compile("[¹²³⁰⁴-⁹₀-₉①-⑳]")  # or a power: 80¹ is not 801
-_FORM = r"[+-]?(\d*|[1-9]\d?\d?([{}' ’]\d\d\d)+)([{}]\d+)?([eE].*)?"  # thousands, decimal mark
-_FORMS = {mark: re.compile(_FORM.format(other, mark)) for mark, other in (".,", ",.")}
-
-
-def tidy(cell: Any) -> str:
-    """A spreadsheet's cell as one line of text. The number 101.0 is the name 101."""
-    if not isinstance(cell, str):
-        cell = "" if str(cell) in ("None", "nan", "<NA>") else str(cell).removesuffix(".0")
-    return " ".join(unicodedata.normalize("NFC", cell).split())
-
-
-def readings(cell: Any) -> tuple[str | None, dict[str, float]]:
-    """The unit beside a cell's number, and its value for each decimal mark that fits."""
-    text = unicodedata.normalize("NFKC", written := tidy(cell))
-    if text.lower() in ("", "nan", "inf") or (isinstance(cell, float)):
-        return "" if text else None, dict.fromkeys(".,", float(text or "nan"))
-    if len(text) > 99 or _FOOTNOTE.search(written) or not (found := _CELL.fullmatch(text)):
-        return None, {}
-    fitting = [mark for mark in ".," if _FORMS[mark].fullmatch(found[2])]
-    plain = {m: re.sub(rf"[^-\deE{m}]", "", found[2]).replace(",", ".") for m in fitting}
-    return (found[1] + found[3]).strip(), {mark: float(plain[mark]) for mark in fitting}
-
-
-def decimal_mark(cells: Any) -> str | None:
-    """The one mark that is surely decimal in some cells, such as the comma of 9,5."""
-    shown = {mark for cell in cells if len(found := readings(cell)[1]) == 1 for mark in found}
-    return shown.pop() if len(shown) == 1 else None
 
 
 class Source:

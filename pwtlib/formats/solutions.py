@@ -1,42 +1,100 @@
-"""Solutions in the two layouts of the travelling thief competitions: a tour, then a packing."""
+"""Solutions in the layouts of the travelling thief competitions: a tour, then a packing."""
+
+from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 
-from ..checks import Bools, InputError
+from ..checks import Bools, InputError, Ints
 from ..files import PathLike, write_text
 from ..problem import Instance
 from ..solution import Solution
 from .tours import Row, is_tour, normalise, read_rows
 from .ttp import city_numbers, read_quietly
 
+STYLES = ("brackets", "bits", "plain-ids", "bracket-bits")
+
 
 def read_solutions(instance_path: PathLike, solution_path: PathLike) -> list[Solution]:
-    """Return a `Solution` for each tour and packing in a file, in the file's order.
+    """Read each tour and packing in a file.
 
-    Each one's `instance` is the .ttp file on its tour. Raises InputError, naming the line, for a
-    solution that is damaged, too heavy or ambiguous.
+    Parameters
+    ----------
+    instance_path : path
+        The .ttp file.
+    solution_path : path
+        Any number of solutions, each as a tour and then the packed ids or a bit for each item.
+
+    Returns
+    -------
+    list of Solution
+        In the file's order. Each one's `instance` is the .ttp file on its tour.
+
+    Raises
+    ------
+    InputError
+        For a solution that is damaged, too heavy or ambiguous. It names the line.
+
+    Examples
+    --------
+    >>> import pwtlib as pwt
+    >>> from pwtlib import generate
+    >>> pwt.write(generate.instance("uncorr", 3, 10, cities=4), "small.ttp")
+    >>> with open("two.x", "w") as file:
+    ...     print("1 2 3 4", "0 0 1", "", "1 4 3 2", "1 1 0", sep="\\n", file=file)
+    >>> [solution.items for solution in read_solutions("small.ttp", "two.x")]
+    [[3], [1, 2]]
     """
-    instance, solutions = read_quietly(instance_path), []
+    instance = read_quietly(instance_path)
     rows = read_rows(solution_path, instance.n_legs)
-    for first in rows:
-        second = next(rows, None) if instance.n_items or first.bracketed else None
-        if second is None and instance.n_items:
-            raise InputError(f"{solution_path}, line {first.line}: a tour but no packing")
-        second = second or Row(first.line, first.values[:0], True)
-        tour = normalise(first.values, instance.n_legs, f"{solution_path}, line {first.line}")
+    solutions = []
+    for tour_row in rows:
+        origin = f"{solution_path}, line {tour_row.line}"
+        packing_row = next(rows, None) if instance.n_items or tour_row.bracketed else None
+        if packing_row is None:
+            if instance.n_items:
+                raise InputError(f"{origin}: a tour but no packing")
+            packing_row = Row(tour_row.line, np.empty(0, np.int64), bracketed=True)
+        tour = normalise(tour_row.values, instance.n_legs, origin)
         try:
             if not np.array_equal(tour, instance.tour):
                 instance = instance.with_tour(tour)
-            solutions.append(Solution(instance, _packing(instance, second, 0 in first.values)))
+            packing = _packing(instance, packing_row, tour_from_0=0 in tour_row.values)
+            solutions.append(Solution(instance, packing))
         except InputError as error:
-            raise InputError(f"{solution_path}, line {second.line}: {error}") from None
+            raise InputError(f"{solution_path}, line {packing_row.line}: {error}") from None
     if not solutions:
         raise InputError(f"{solution_path}: it holds no solution")
     return solutions
 
 
 def read_solution(instance_path: PathLike, solution_path: PathLike) -> Solution:
-    """`read_solutions` for a file of one. Raises InputError if it holds more."""
+    """Read a file of one solution.
+
+    Parameters
+    ----------
+    instance_path, solution_path : path
+        As for `read_solutions`.
+
+    Returns
+    -------
+    Solution
+        Its `instance` is the .ttp file on its tour.
+
+    Raises
+    ------
+    InputError
+        As `read_solutions` does, and if the file holds more than one.
+
+    Examples
+    --------
+    >>> import pwtlib as pwt
+    >>> from pwtlib.datasets import data_file
+    >>> file = data_file("example.ttp")
+    >>> write_solution(pwt.solve(pwt.read(file, data_file("example.tour"))), "best.txt")
+    >>> round(read_solution(file, "best.txt").benefit, 2)
+    29324.76
+    """
     solution, *more = read_solutions(instance_path, solution_path)
     if more:
         raise InputError(f"{solution_path}: more than one solution: use pwt.read_solutions")
@@ -44,39 +102,78 @@ def read_solution(instance_path: PathLike, solution_path: PathLike) -> Solution:
 
 
 def write_solution(solution: Solution, path: PathLike, style: str = "brackets") -> None:
-    """Write the tour and then the packed ids ("brackets"), or one bit an item ("bits").
+    """Write a line for the tour and a line for the packing.
 
-    Raises InputError for another style, or if the file cannot be written.
+    Parameters
+    ----------
+    solution : Solution
+        What to write.
+    path : path
+        The file. It is compressed if its name ends in .gz.
+    style : {"brackets", "bits", "plain-ids", "bracket-bits"}
+        The packed ids in brackets, or a bit for each item between blanks, as in the competitions.
+        The last two swap the brackets and the blanks.
+
+    Raises
+    ------
+    InputError
+        For another style, or if the file cannot be written.
+
+    Examples
+    --------
+    >>> from pwtlib import datasets, solve
+    >>> write_solution(solve(datasets.towns()), "best.txt", style="bits")
+    >>> from pathlib import Path
+    >>> Path("best.txt").read_text().splitlines()
+    ['1 2 3 4', '0 1 0 1 0 1']
     """
-    tour = city_numbers(solution.instance).tolist()
-    if style == "brackets":
-        lines = [f"[{','.join(map(str, row))}]" for row in (tour, solution.items)]
-    elif style == "bits":
-        lines = [" ".join(map(str, row)) for row in (tour, solution.packing.astype(int).tolist())]
-    else:
-        raise InputError(f"style must be 'brackets' or 'bits', not {style!r}", "style")
-    write_text(path, "\n".join(lines) + "\n")
+    write_text(path, _as_text(solution, style))
 
 
-def _packing(instance: Instance, row: Row, from_0: bool) -> Bools:
+def _as_text(solution: Solution, style: str) -> str:
+    if style not in STYLES:
+        raise InputError(f"style must be one of {', '.join(STYLES)}, not {style!r}", "style")
+    instance, bracketed = solution.instance, style.startswith("bracket")
+    ids, bits = instance.item_ids[solution.packing], solution.packing.astype(np.int64)
+    packing = Row(2, bits if style.endswith("bits") else ids, bracketed)
+    if style in ("plain-ids", "bracket-bits") and not _reads_back(solution, packing):
+        packing = packing._replace(bracketed=not bracketed)  # as in the competitions
+    return _line(city_numbers(instance), bracketed) + _line(packing.values, packing.bracketed)
+
+
+def _line(values: Ints, bracketed: bool) -> str:
+    numbers: Iterable[str] = map(str, values.tolist())
+    return f"[{','.join(numbers)}]\n" if bracketed else f"{' '.join(numbers)}\n"
+
+
+def _reads_back(solution: Solution, row: Row) -> bool:
+    """Whether a row says this packing and nothing else. An empty line, for one, says nothing."""
+    with suppress(InputError):
+        packing = _packing(solution.instance, row, tour_from_0=False)
+        return len(row.values) > 0 and np.array_equal(packing, solution.packing)
+    return False
+
+
+def _packing(instance: Instance, row: Row, tour_from_0: bool) -> Bools:
     """What a row of bits or of ids packs. Where it could be either, brackets mean ids."""
     ids, counts = np.unique(row.values, return_counts=True)
-    unknown, m = np.setdiff1d(ids, instance.item_ids), instance.n_items
+    unknown = np.setdiff1d(ids, instance.item_ids)
     repeats = (counts > 1).any()
-    if set(ids[:3]) <= {0, 1} and (repeats or len(row.values) == m):
-        if repeats or len(unknown) or not row.bracketed:
-            return instance.as_packing(row.values)
-    elif repeats:
+    may_be_bits = set(ids[:3]) <= {0, 1} and (repeats or len(row.values) == instance.n_items)
+    may_be_ids = not repeats and len(unknown) == 0
+    if may_be_bits and not (may_be_ids and row.bracketed):
+        return instance.as_packing(row.values)
+    if repeats:
         raise InputError(f"item {ids[counts.argmax()]} is packed more than once")
     if is_tour(row, instance.n_legs):
         raise InputError("this could be another tour: put the packed items in brackets")
-    packing = np.isin(instance.item_ids, ids)
-    if from_0 and (ids < m).all():  # the items may count from 0, as the cities do
-        by_position = np.isin(np.arange(m), ids)
-        if not len(unknown) and (packing != by_position).any():
+    by_id = np.isin(instance.item_ids, ids)
+    if tour_from_0 and (ids < instance.n_items).all():  # the items may count from 0 too
+        by_position = np.isin(np.arange(instance.n_items), ids)
+        if may_be_ids and (by_id != by_position).any():
             fix = "number the cities from 1, or give a 0 or 1 for each item"
             raise InputError(f"ambiguous: the tour counts from 0, so the items may too: {fix}")
         return by_position
     if len(unknown):
         raise InputError(f"item {unknown[0]} is not in the instance")
-    return packing
+    return by_id

@@ -96,11 +96,25 @@ def read_quietly(path: PathLike, tour: Any = None) -> Instance:
             if argument == error.field:
                 raise source.error(header[key][1], str(error).replace(argument, key)) from None
         raise _located(source, item_rows, error) from None
-    if tour is None or np.array_equal(visits := load_tour(tour, n), instance.tour):
-        return instance
-    if metric == _LEGS:
-        raise source.error(None, "it gives the lengths of one route, so it takes no other tour")
-    return instance.with_tour(visits)
+    if tour is not None and not np.array_equal(visits := load_tour(tour, n), instance.tour):
+        if metric == _LEGS:
+            raise source.error(None, "it gives the lengths of one route, so it takes no other tour")
+        instance = instance.with_tour(visits)
+    _warn_if_rounding_swamps_the_legs(instance, path)
+    return instance
+
+
+def _warn_if_rounding_swamps_the_legs(instance: Instance, path: PathLike) -> None:
+    """On a map in degrees, EUC_2D makes every leg 0 and CEIL_2D makes every leg 1."""
+    if instance.coordinates is None:
+        return
+    exact = leg_lengths(instance.coordinates, None)
+    tiny = np.count_nonzero((exact > 0) & (exact < 0.5))
+    if 2 * tiny > np.count_nonzero(exact):
+        legs = f"{tiny:,} of its {instance.n_legs:,} legs are shorter than 0.5"
+        result = f"{instance.metric} rounds them to {instance.distances[exact > 0].min():g}"
+        fix = "if the coordinates are degrees, convert them to a small unit such as metres"
+        warnings.warn(f"{path}: {legs}, and {result}: {fix}", stacklevel=4)
 
 
 def write(instance: Instance, path: PathLike, tour: PathLike | None = None) -> None:

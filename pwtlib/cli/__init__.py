@@ -1,0 +1,75 @@
+"""The `pwt` command. Exit status: 0 done, 1 a failed download or reproduction, 2 bad input.
+
+Each module here adds its commands to the parser, and `common` holds what they share.
+"""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .. import __version__
+from ..checks import InputError
+from . import packing, paper, planning, touring
+from .common import say
+
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command.
+
+    Parameters
+    ----------
+    argv : sequence of str, optional
+        The words after ``pwt``. By default they are the process's own.
+
+    Returns
+    -------
+    int
+        The exit status. An error is printed as one line, and never raised.
+
+    Examples
+    --------
+    >>> main(["generate", "uncorr", "demo.ttp"])  # doctest: +ELLIPSIS
+    Wrote <Instance 'uncorr_05 (generated)': 100 items, ...
+    0
+    """
+    argv = list(sys.argv[1:] if argv is None else argv)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show
+    try:
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always", UserWarning)
+            args = _parser().parse_args(argv, argparse.Namespace(argv=argv))
+            status: int = args.run(args) or 0
+    except InputError as error:
+        say(f"error: {error}")
+        return 2
+    except OSError as error:
+        say(f"error: {error}")
+        return 1
+    except KeyboardInterrupt:
+        say("interrupted")
+        return INTERRUPTED
+    for note in notes:
+        say(f"note: {note.message}")
+    return status
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="pwt", description="Packing While Traveling.")
+    parser.add_argument("--version", action="version", version=f"pwtlib {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in (packing, touring, planning, paper):
+        for name, (add_arguments, run) in module.COMMANDS.items():
+            command = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
+            add_arguments(command)
+            command.set_defaults(run=run)
+    return parser
