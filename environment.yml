@@ -9,7 +9,7 @@ dependencies:
   - ipython>=7.34
   - ipywidgets>=7.7
   - jupyterlab>=4.2
-  - matplotlib>=3.9
+  - matplotlib>=3.10
   - numba>=0.60
   - numpy>=2.0
   - openpyxl>=3.1

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from functools import partial
 from itertools import islice, zip_longest
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from ...checks import InputError
 
@@ -99,11 +99,11 @@ def tidy(cell: Cell) -> str:
 
 def tidy_all(cells: Sequence[Cell]) -> list[str]:
     """`tidy` for a whole column, at once if there is nothing to do."""
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    joined = f" {' '.join(filter(None, texts))} "
-    is_plain = "  " not in joined and joined.isprintable()
-    if len(texts) == len(cells) and is_plain and unicodedata.is_normalized("NFC", joined):
-        return texts
+    if set(map(type, cells)) == {str}:
+        texts = cast(list[str], list(cells))
+        joined = f" {' '.join(filter(None, texts))} "
+        if "  " not in joined and joined.isprintable() and unicodedata.is_normalized("NFC", joined):
+            return texts
     return [tidy(cell) for cell in cells]
 
 
@@ -144,7 +144,7 @@ def preview_frame(frame: pd.DataFrame) -> Preview:
 def preview_text(origin: str, text: str, encoding_guessed: bool) -> list[Preview]:
     """A CSV file, once for each separator that it may have. Its header will tell which."""
     previews = []
-    for separator in SEPARATORS:
+    for separator in [mark for mark in SEPARATORS if mark in text] or SEPARATORS[:1]:
         lines = io.StringIO(text[:_HEAD_CHARACTERS])
         head = list(islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), HEAD))
         load = partial(_load_text, origin, text, separator, encoding_guessed)
@@ -154,21 +154,37 @@ def preview_text(origin: str, text: str, encoding_guessed: bool) -> list[Preview
 
 def _load_text(origin: str, text: str, separator: str, encoding_guessed: bool) -> Sheet:
     check_size(origin, text.count("\n"), text.count(separator))
-    whole = text.removesuffix("\n") + "\n" + _LAST_LINE
-    reader = csv.reader(io.StringIO(whole), delimiter=separator, skipinitialspace=True)
-    try:
-        rows = list(reader)
-    except csv.Error as error:
-        raise InputError(f"{origin}: check the quotes and separators: {error}") from None
-    if rows[-1] != [_LAST_LINE]:
-        raise InputError(f"{origin}, row {len(rows)}: check the quotes: one is never closed")
-    if reader.line_num > len(rows):
-        _check_no_row_is_quoted(origin, rows, separator)
-    columns = to_columns(origin, rows[:-1])
+    text = text.removesuffix("\n")
+    columns = _split_plain(text, separator) or _parse(origin, text, separator)
     return Sheet(origin, columns, separator=separator, encoding_guessed=encoding_guessed)
 
 
-def _check_no_row_is_quoted(origin: str, rows: list[list[str]], separator: str) -> None:
+def _split_plain(text: str, separator: str) -> list[Sequence[Cell]] | None:
+    """The columns of a full rectangle without quotes or padding, which needs no parser."""
+    widths = {line.count(separator) + 1 for line in text.split("\n")}
+    in_one_line = separator + text.replace("\n", separator)
+    if len(widths) > 1 or '"' in text or f"{separator} " in in_one_line:
+        return None
+    width = widths.pop()
+    cells = in_one_line.split(separator)
+    return [cells[1 + place :: width] for place in range(width)]
+
+
+def _parse(origin: str, text: str, separator: str) -> list[Sequence[Cell]]:
+    whole = text + "\n" + _LAST_LINE
+    reader = csv.reader(io.StringIO(whole), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = list(map(tuple, reader))
+    except csv.Error as error:
+        raise InputError(f"{origin}: check the quotes and separators: {error}") from None
+    if rows[-1] != (_LAST_LINE,):
+        raise InputError(f"{origin}, row {len(rows)}: check the quotes: one is never closed")
+    if reader.line_num > len(rows):
+        _check_no_row_is_quoted(origin, rows, separator)
+    return to_columns(origin, rows[:-1])
+
+
+def _check_no_row_is_quoted(origin: str, rows: list[tuple[str, ...]], separator: str) -> None:
     """A cell may have several lines. But between two stray quotes, whole rows would vanish."""
     for number, row in enumerate(rows, 1):
         for cell in row:

@@ -17,10 +17,10 @@ _RISING_IS_SUSPECT = 5  # legs would rise like that by chance on one route in 12
 
 def read_legs(table: Table, waiting: set[str]) -> Floats:
     """The length of each leg. Rows that no leg leaves are skipped. Goods are `waiting` at some."""
+    table.numbers["distance"][table.dashes("distance")] = np.nan
     _skip_totals(table, waiting)
     if len(table) == 0:
         raise InputError(f"{table.sheet.origin}: there is no stop under the header")
-    table.numbers["distance"][table.dashes("distance")] = np.nan
     column = table.header.columns["distance"]
     if column.meaning in ("distance_from_previous", "distance_from_start"):
         column_unit(table, "distance")

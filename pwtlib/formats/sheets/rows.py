@@ -30,6 +30,7 @@ class Table:
         self.rows: Ints = np.arange(header.rows.stop, sheet.height)
         self.numbers: dict[str, Floats] = {}  # by role, once `read_numbers` has been called
         self.readings: dict[str, dict[int, Reading]] = {}  # by role and row, unless it was plain
+        self._names: dict[str, list[str]] = {}
 
         for role, column in header.columns.items():
             self.report.columns[column.meaning or role] = column.title
@@ -53,6 +54,11 @@ class Table:
 
     def names(self, role: str) -> list[str]:
         """A column as text. A name in a merged cell holds for each of that cell's rows."""
+        if role not in self._names or len(self._names[role]) != len(self):  # rows were skipped
+            self._names[role] = self._read_names(role)
+        return self._names[role]
+
+    def _read_names(self, role: str) -> list[str]:
         names = tidy_all(self.cells(role))
         place = self.header.columns[role].place
         for merge in self.sheet.merges:

@@ -34,8 +34,11 @@ def says_total(label: str, stop: str = "") -> bool:
 
 def is_among(names: list[str], known: set[str]) -> Bools:
     """Which names are among some that are given in small letters."""
-    found = {name for name in set(names) if name.casefold() in known}
-    return np.array([name in found for name in names], dtype=bool)
+    distinct = set(names)
+    found = {name for name in distinct if name.casefold() in known}
+    if found == distinct:
+        return np.ones(len(names), dtype=bool)
+    return np.fromiter(map(found.__contains__, names), dtype=bool, count=len(names))
 
 
 def mentioning_totals(labels: list[str]) -> Bools:

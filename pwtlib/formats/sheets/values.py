@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -91,10 +91,13 @@ def plain_numbers(cells: Sequence[Cell], mark: str | None) -> Floats | None:
     try:
         if kinds <= {int, float, type(None)}:
             return np.array(cells, dtype=float)
-        text = "\t".join(map(str, cells))
-        if kinds != {str} or not re.fullmatch(rf"[0-9\t{mark or ''}]*", text):
+        if kinds != {str}:
             return None
-        numbers = [float(cell or "nan") for cell in text.replace(",", ".").split("\t")]
+        text = "\t".join(cast(Sequence[str], cells))
+        if not re.fullmatch(rf"[0-9\t{mark or ''}]*", text):
+            return None
+        texts = text.replace(",", ".").split("\t")
+        numbers = np.array([text or "nan" for text in texts], dtype=float)
     except (ValueError, OverflowError):  # such as 1.234.567
         return None
-    return np.array(numbers) if len(numbers) == len(cells) else None
+    return numbers if len(numbers) == len(cells) else None
