@@ -330,3 +330,11 @@ def test_advice_is_quoted_for_windows(monkeypatch):
     assert (
         shell.join(["pwt", r"C:\a.ttp", "profit=Fee (£/t)"]) == r'pwt C:\a.ttp "profit=Fee (£/t)"'
     )
+
+
+def test_goods_that_weigh_nothing_are_noted(plan):
+    """LibreOffice keeps the 0 that a program saved for a formula, unless told to recalculate."""
+    benefit, said = plan(
+        "stops.csv", "good,stop,tonnes,fee\noil," + GOODS.split("\n")[1].split(",")[1] + ",0,9\n"
+    )
+    assert benefit and "weigh 0" in said

@@ -42,6 +42,9 @@ def weights_and_profits(table: Table) -> tuple[Floats, Floats]:
             table.report.notes.append(f"the weights are in {unit}, and the fee is for {per:g} kg")
         else:
             table.report.notes.append("the fee is taken to be for one unit of these weights")
+    if len(weightless := np.flatnonzero((weights == 0) & (profits > 0))):
+        which = f"{len(weightless):,} good(s), as in row {table.row_number(weightless[0])},"
+        table.report.notes.append(f"{which} weigh 0: if that is a formula, recalculate it")
     return weights, profits
 
 
