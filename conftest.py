@@ -14,9 +14,15 @@ def pytest_configure():
 
 @pytest.fixture(autouse=True)
 def scratch_folder_for_examples(request):
-    """A docstring's example may write files."""
+    """A docstring's example may write files, and draw figures that nobody sees."""
     if isinstance(request.node, pytest.DoctestItem):
-        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
+        import matplotlib.pyplot as plt
+
+        plt.switch_backend("Agg")
+        monkeypatch = request.getfixturevalue("monkeypatch")
+        monkeypatch.chdir(request.getfixturevalue("tmp_path"))
+        monkeypatch.setattr("pwtlib.plots.show", lambda: None)
+        request.addfinalizer(lambda: plt.close("all"))
 
 
 def pytest_collection_modifyitems(items):

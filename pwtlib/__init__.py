@@ -8,6 +8,7 @@
 [0, 1, 3]
 """
 
+from . import sources  # noqa: F401  # first, to note the source before any of it is loaded
 from .checks import InputError
 from .formats import read, read_solution, read_solutions, write, write_solution
 from .formats.sheets import read_sheets, read_sheets_with_report, write_plan

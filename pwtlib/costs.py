@@ -1,24 +1,26 @@
-"""Cost per distance as a function of the load: the paper's speed law, or a user's own curve.
+"""t(u), the cost per distance at load u: the paper's speed law, or a user's own curve.
 
 Loads are in an instance's whole weight units. The renting rate is not included.
 """
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .checks import MAX_LOAD, MAX_VALUE, Floats, InputError, Ints
+from .checks import MAX_LOAD, MAX_VALUE, Bools, Floats, InputError, Ints, Numbers
 
 _STEPS = 4096  # a curve is first sampled in this many equal steps
 _KINK = 0.03  # and then more finely, wherever its slope grows by this share in one step
 _FINEST = 2**-30  # of the greatest load: over a shorter step, a slope is mostly rounding
 
-CostFunction = Callable[..., Any]
+CostFunction = Callable[[Floats], ArrayLike] | Callable[[float], float]
+Loads = float | Numbers
 
 
-class Shape(NamedTuple):
+class CostModel(NamedTuple):
     """A cost as kernels see it: the speed law's numbers, or with `nu` = 0 a table of slopes."""
 
     slowest: float  # the speed at load `full`, from which we count so that nothing cancels there
@@ -28,77 +30,71 @@ class Shape(NamedTuple):
     slopes: Floats = np.empty(0)  # a curve's, at the loads `knots`
 
 
-def speed(shape: Shape, load: Any) -> Any:
-    """v(load). This and `added_time` serve both NumPy and the kernels."""
-    return shape.slowest + shape.nu * (shape.full - load)
+def speed(cost: CostModel, load: float) -> float:
+    """v(load). This and `added_time` are compiled into kernels, and also work on arrays."""
+    return cost.slowest + cost.nu * (cost.full - load)
 
 
-def added_time(shape: Shape, load: Any, weight: Any) -> Any:
+def added_time(cost: CostModel, load: float, weight: float) -> float:
     """1 / v(load + weight) - 1 / v(load) for a weight >= 0, without cancellation."""
-    slowdown, after = shape.nu * weight, speed(shape, load + weight)
+    slowdown = cost.nu * weight
+    after = speed(cost, load + weight)
     return slowdown / (after * (after + slowdown))
+
+
+_added_times = cast(Callable[[CostModel, Loads, Loads], Floats], added_time)
 
 
 class SpeedLaw:
     """Time per distance, t(u) = 1 / v(u), where v falls linearly from v_max to v_min."""
 
     def __init__(self, v_min: float, v_max: float, capacity: Fraction) -> None:
-        nu, full = (v_max - v_min) / float(capacity), min(int(capacity), MAX_LOAD)
-        self.shape = Shape(v_min + nu * float(capacity - full), nu, full)
-        self.empty, self.dearest = 1 / v_max, 1 / v_min
+        nu = (v_max - v_min) / float(capacity)
+        full = min(int(capacity), MAX_LOAD)
+        self.model = CostModel(v_min + nu * float(capacity - full), nu, full)
+        self.empty = 1 / v_max  # t(0)
+        self.dearest = 1 / v_min
 
-    def increase(self, loads: Any, weight: Any) -> Floats:
+    def increase(self, loads: Loads, weight: Loads) -> Floats:
         """t(loads + weight) - t(loads)."""
-        return added_time(self.shape, loads, weight)
+        return _added_times(self.model, loads, weight)
+
+
+class _Samples(NamedTuple):
+    """A curve on a grid of loads. Arrays have an entry for each step of the grid."""
+
+    empty: float
+    dearest: float
+    slopes: Floats
+    is_kinked: Bools  # whether a kink lies in the step or next to it
 
 
 class Curve:
     """A user's function of the load, checked on a grid to be increasing and convex."""
 
     def __init__(
-        self, function: Callable[..., Any], capacity: Fraction, scale: int, max_load: int
+        self, function: CostFunction, capacity: Fraction, scale: int, max_load: int
     ) -> None:
         if not callable(function):
             raise InputError(f"cost must be a function of the load, not {function!r}", "cost")
-        self.function, self.scale = function, scale
+        self.function = cast(Callable[[Floats], ArrayLike], function)
+        self.scale = scale
         full = min(int(capacity), MAX_LOAD)
-        grid = np.arange(0, max_load, max(1, max_load // _STEPS))
-        grid = np.r_[grid, max_load : full : max(1, full // _STEPS), full]
-        try:
-            self.at(np.append(grid, 0))  # at least two loads
-        except InputError as error:
-            if error.__cause__:  # the call itself failed: perhaps it takes one load at a time
-                self.function = np.vectorize(function, otypes=[float])
-        while True:
-            slopes, kinked = self._check(grid)
-            steps = np.diff(grid)
-            coarse = kinked & (steps > max(1, _FINEST * max_load)) & (grid[1:] <= max_load)
-            if not coarse.any():
-                break
-            eighths = (steps[coarse, None] * np.arange(0.125, 1, 0.125)).astype(np.int64)
-            grid = np.sort(np.append(grid, np.unique(grid[:-1][coarse, None] + eighths)))
-            grid = grid[np.diff(grid, prepend=-1) > 0]
-        knots = np.r_[-1.0, grid[:-1] + steps / 2, 2.0 * full + 1]  # flat beyond both ends
-        slopes = np.maximum.accumulate(np.r_[0.0, slopes, 0.0])
-        self.shape = Shape(1.0, 0.0, max_load, knots, np.r_[slopes[1], slopes[1:]])
+        possible = np.arange(0, max_load, max(1, max_load // _STEPS))
+        beyond = np.arange(max_load, full, max(1, full // _STEPS))
+        grid = np.concatenate([possible, beyond, [full]])
+        if not self._takes_arrays(grid):
+            self.function = np.vectorize(function, otypes=[float])
 
-    def _check(self, grid: Ints) -> tuple[Floats, Any]:
-        """The slope of each step of the grid, and whether a kink lies in it or next to it."""
-        values, steps = self.at(grid), np.diff(grid)
-        sizes = np.maximum.accumulate(np.abs(values))
-        self.empty, self.dearest = float(values[0]), float(sizes[-1])
-        slopes = np.diff(values) / steps
-        # What rounding can do to a slope. A steep end must not excuse a fault near the start.
-        noise = np.minimum(1e-12 * self.dearest, 1e-6 * sizes[1:]) + 1e-15 * slopes * grid[1:]
-        least, most = slopes - noise / steps, slopes + noise / steps
-        for name, bad in (("increasing", most < 0), ("convex", most < np.fmax.accumulate(least))):
-            if bad.any():
-                where = grid[bad.argmax()] / self.scale
-                raise InputError(f"cost must be {name}, but is not near load {where:g}", "cost")
-        jumps = least[1:] > (1 + _KINK) * most[:-1]
-        return slopes, (np.r_[jumps, False] | np.r_[False, jumps])[: len(steps)]
+        samples = self._sample(grid)
+        while len(finer := _finer_at_kinks(grid, samples.is_kinked, max_load)) > len(grid):
+            grid = finer
+            samples = self._sample(grid)
+        self.empty = samples.empty  # t(0)
+        self.dearest = samples.dearest
+        self.model = _table_of_slopes(grid, samples.slopes, max_load)
 
-    def at(self, loads: Ints) -> Floats:
+    def at(self, loads: Loads) -> Floats:
         """The function's values."""
         real = np.ravel(loads) / self.scale
         try:
@@ -109,14 +105,60 @@ class Curve:
             raise
         except Exception as error:
             raise InputError(f"cost failed on a load within capacity: {error!r}", "cost") from error
-        if not (fine := np.abs(values) <= MAX_VALUE).all():
-            bad = np.argmin(fine)
+        is_fine = np.abs(values) <= MAX_VALUE
+        if not is_fine.all():
+            bad = np.argmin(is_fine)
             raise InputError(f"cost is {values[bad]} at load {real[bad]:g}", "cost")
         return values.reshape(np.shape(loads))
 
-    def increase(self, loads: Any, weight: Any) -> Floats:
-        """cost(loads + weight) - cost(loads)."""
-        return self.at(loads + weight) - self.at(loads)
+    def increase(self, loads: Loads, weight: Loads) -> Floats:
+        """t(loads + weight) - t(loads)."""
+        return self.at(np.add(loads, weight)) - self.at(loads)
+
+    def _takes_arrays(self, grid: Ints) -> bool:
+        try:
+            self.at(np.append(grid, 0))  # at least two loads
+        except InputError as error:
+            return error.__cause__ is None  # or else the call itself failed
+        return True
+
+    def _sample(self, grid: Ints) -> _Samples:
+        """Raises InputError if the curve falls or bends down by more than rounding."""
+        values = self.at(grid)
+        steps = np.diff(grid)
+        slopes = np.diff(values) / steps
+        sizes = np.maximum.accumulate(np.abs(values))
+        # What rounding can do to a slope. A steep end must not excuse a fault near the start.
+        noise = np.minimum(1e-12 * sizes[-1], 1e-6 * sizes[1:]) + 1e-15 * slopes * grid[1:]
+        least = slopes - noise / steps
+        most = slopes + noise / steps
+        for name, bad in (("increasing", most < 0), ("convex", most < np.fmax.accumulate(least))):
+            if bad.any():
+                where = grid[bad.argmax()] / self.scale
+                raise InputError(f"cost must be {name}, but is not near load {where:g}", "cost")
+        jumps = least[1:] > (1 + _KINK) * most[:-1]
+        is_kinked = np.append(jumps, False) | np.append(False, jumps)
+        return _Samples(float(values[0]), float(sizes[-1]), slopes, is_kinked[: len(steps)])
+
+
+def _finer_at_kinks(grid: Ints, is_kinked: Bools, max_load: int) -> Ints:
+    """The grid with each step at a kink cut into eight."""
+    steps = np.diff(grid)
+    coarse = is_kinked & (steps > max(1, _FINEST * max_load)) & (grid[1:] <= max_load)
+    if not coarse.any():
+        return grid
+    eighths = (steps[coarse, None] * np.arange(0.125, 1, 0.125)).astype(np.int64)
+    finer = np.sort(np.append(grid, grid[:-1][coarse, None] + eighths))
+    return finer[np.diff(finer, prepend=-1) > 0]
+
+
+def _table_of_slopes(grid: Ints, slopes: Floats, max_load: int) -> CostModel:
+    """Each step's slope at its middle, never falling, and flat beyond both ends."""
+    middles = grid[:-1] + np.diff(grid) / 2
+    knots = np.concatenate([[-1.0], middles, [2.0 * grid[-1] + 1]])
+    rising = np.maximum.accumulate(np.concatenate([[0.0], slopes, [0.0]]))
+    rising[0] = rising[1]
+    return CostModel(slowest=1.0, nu=0.0, full=max_load, knots=knots, slopes=rising)
 
 
 Law = SpeedLaw | Curve

@@ -5,12 +5,11 @@ import hashlib
 import json
 import os
 import platform
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
 from datetime import date
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numba
 import numpy as np
@@ -25,9 +24,11 @@ from .problem import Instance
 from .solvers import find_method, solve
 from .solvers.budget import is_watched
 
-Method = str | tuple[str, Mapping[str, Any]]
+Method = str | tuple[str, Mapping[str, object]]
+Job = tuple[str, *tuple[object, ...]]  # its key, and then its arguments
+RowFunction = Callable[..., Iterable[object]]  # type: ignore[explicit-any]  # any arguments
 
-COLUMNS: dict[str, Any] = {
+COLUMNS: dict[str, type] = {
     "instance": str, "m": int, "method": str, "epsilon": float, "benefit": float, "gain": float,
     "upper_bound": float, "optimal": bool, "stopped": str, "states": float, "nodes": float,
     "seconds": float, "options": str, "key": str, "format": int,
@@ -41,29 +42,50 @@ def run(
     path: PathLike | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
-    **options: Any,
+    **options: object,
 ) -> pd.DataFrame:
-    """Solve every instance with every method, and return a row for each pair, in that order.
+    """Solve every instance with every method.
 
-    `methods` are names, or pairs such as `("fptas", {"epsilon": 0.1})`, and `options` such as
-    `time_limit` go to all of them. `path` is a CSV file that gets each row as it finishes: rows
-    that it holds for the same data, method and options are not run again. An `executor`, such as a
-    `ProcessPoolExecutor`, runs the rows. `progress` shows a bar, by default in a terminal or a
-    notebook. Raises InputError for an unknown method or option, or if `path` holds something else.
+    Parameters
+    ----------
+    instances : iterable of Instance
+        What to solve.
+    methods : iterable
+        Names, or pairs such as ``("fptas", {"epsilon": 0.1})``.
+    path : path, optional
+        A CSV file that gets each row as it finishes. Rows that it already holds are not run again.
+    executor : Executor, optional
+        Runs the rows, as a `ProcessPoolExecutor` does.
+    progress : bool, optional
+        Whether to show a bar. By default a terminal or a notebook gets one.
+    **options
+        For all the methods, such as `time_limit`.
 
+    Returns
+    -------
+    DataFrame
+        A row for each pair, instance by instance, with the `COLUMNS`.
+
+    Raises
+    ------
+    InputError
+        For an unknown method or option, or if `path` holds something else.
+
+    Examples
+    --------
     >>> run([Instance([1], [0], [5], [2], 4, 0)], ["core", "dp"])["benefit"].tolist()
     [5.0, 5.0]
     """
-    given = [methods] if isinstance(methods, str) else methods
-    pairs = [(m, options) if isinstance(m, str) else (m[0], options | dict(m[1])) for m in given]
-    for pair in pairs:
-        find_method(*pair)
-    jobs = [
-        (digest([data, method, _as_json(chosen)]), instance, method, chosen)
-        for instance in instances
-        for data in [fingerprint(instance)]
-        for method, chosen in pairs
-    ]
+    pairs = []
+    for entry in [methods] if isinstance(methods, str) else methods:
+        method, own = (entry, {}) if isinstance(entry, str) else entry
+        pairs.append((method, options | dict(own)))
+        find_method(*pairs[-1])  # to refuse a wrong name before any work
+    jobs = []
+    for instance in instances:
+        data = fingerprint(instance)
+        for method, chosen in pairs:
+            jobs.append((digest([data, method, _as_json(chosen)]), instance, method, chosen))
     # One method at a time, so that a fast one is not timed in the caches that a slow one emptied.
     in_turn = [job for k in range(len(pairs)) for job in jobs[k :: len(pairs)]]
     rows = record(in_turn, _row, COLUMNS, path, executor, progress).drop_duplicates("key")
@@ -71,17 +93,45 @@ def run(
 
 
 def record(
-    jobs: list[Any],
-    row_function: Callable[..., Iterable[Any]],
-    columns: dict[str, Any],
+    jobs: Sequence[Job],
+    row_function: RowFunction,
+    columns: Mapping[str, type],
     path: PathLike | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """A row for each job, running only those that `path` does not hold yet.
+    """Run jobs of your own, with the saving and resuming of `run`.
 
-    A job is a tuple of its key and the arguments of `row_function`, which returns the values of
-    `columns` (name to type) but for the last two, "key" and "format".
+    Parameters
+    ----------
+    jobs : sequence of tuple
+        Each is a key from `digest`, and then the arguments of `row_function`.
+    row_function : callable
+        It returns a value for each of `columns` but the last two.
+    columns : dict
+        Each name with its type. The last two are "key" and "format".
+    path : path, optional
+        A CSV file that gets each row as it finishes. Rows that it already holds are not run again.
+    executor : Executor, optional
+        Runs the rows, as a `ProcessPoolExecutor` does.
+    progress : bool, optional
+        Whether to show a bar. By default a terminal or a notebook gets one.
+
+    Returns
+    -------
+    DataFrame
+        A row for each job.
+
+    Raises
+    ------
+    InputError
+        If `path` holds something else.
+
+    Examples
+    --------
+    >>> columns = {"square": int, "key": str, "format": int}
+    >>> record([(digest([3]), 3)], lambda n: [n * n], columns)["square"].tolist()
+    [9]
     """
     rows = {} if path is None or is_stream(path) else prepare_to_append(Path(path), columns)
     todo = {job[0]: job[1:] for job in jobs if job[0] not in rows}
@@ -89,20 +139,56 @@ def record(
     done = _work(row_function, todo, executor)
     with open(path or os.devnull, "a", buffering=1, encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerows([] if file.seekable() and file.tell() else [columns])
+        if not (file.seekable() and file.tell()):  # nothing is written yet
+            writer.writerow(columns)
         for key, values in tqdm(done, total=len(todo), disable=not shown, leave=False):
             rows[key] = [*values, key, FORMAT]
             writer.writerow("" if value != value else as_cell(value) for value in rows[key])
     return pd.DataFrame([rows[job[0]] for job in jobs], columns=list(columns)).astype(columns)
 
 
-def load(path: PathLike, columns: dict[str, Any] = COLUMNS) -> pd.DataFrame:
-    """Return the saved rows. Raises InputError, naming a missing column or a damaged cell."""
+def load(path: PathLike, columns: Mapping[str, type] = COLUMNS) -> pd.DataFrame:
+    """Read a result file.
+
+    Parameters
+    ----------
+    path : path
+        As `run` wrote it, or as a spreadsheet program saved it again.
+    columns : dict
+        Those given to `record`, if that wrote it.
+
+    Returns
+    -------
+    DataFrame
+        The saved rows.
+
+    Raises
+    ------
+    InputError
+        It names a missing column or a damaged cell.
+
+    Examples
+    --------
+    >>> rows = run([Instance([1], [0], [5], [2], 4, 0)], ["core"], path="rows.csv")
+    >>> load("rows.csv").equals(rows)
+    True
+    """
     return read_results(path, columns)[list(columns)]
 
 
 def machine() -> dict[str, str]:
-    """The hardware and software that times were measured on."""
+    """Describe where times are measured.
+
+    Returns
+    -------
+    dict
+        Today's date, the hardware and the software.
+
+    Examples
+    --------
+    >>> list(machine())
+    ['date', 'hardware', 'software']
+    """
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
@@ -116,7 +202,9 @@ def machine() -> dict[str, str]:
     }
 
 
-def _work(function: Any, jobs: dict[str, Any], executor: Executor | None) -> Iterator[Any]:
+def _work(
+    function: RowFunction, jobs: Mapping[str, tuple[object, ...]], executor: Executor | None
+) -> Iterator[tuple[str, Iterable[object]]]:
     if executor is None:
         yield from ((key, function(*job)) for key, job in jobs.items())
         return
@@ -136,9 +224,9 @@ def _warm_up(method: str) -> None:
     solve(Instance([1, 1], [0, 0, 1], [5, 7, 4], [2, 3, 2], 4, 0.1), method)
 
 
-def _row(instance: Instance, method: str, options: dict[str, Any]) -> tuple[Any, ...]:
+def _row(instance: Instance, method: str, options: Mapping[str, object]) -> tuple[object, ...]:
     _warm_up(method)
-    found = solve(instance, method, **({"progress": False} | options))
+    found = solve(instance, method, **{"progress": False, **options})  # type: ignore[arg-type]
     details = found.details
     return (
         " ".join(instance.name.splitlines()), instance.n_items, method,
@@ -148,24 +236,68 @@ def _row(instance: Instance, method: str, options: dict[str, Any]) -> tuple[Any,
     )  # fmt: skip
 
 
-def _as_json(options: dict[str, Any]) -> str:
-    def plain(value: Any) -> Any:  # a NumPy number, or a PuLP solver
-        return value.item() if hasattr(value, "item") else getattr(value, "toDict", value.__str__)()
-
-    return json.dumps(options, sort_keys=True, default=plain)
+def _as_json(options: Mapping[str, object]) -> str:
+    return json.dumps(options, sort_keys=True, default=_plain)
 
 
-def digest(parts: list[Any]) -> str:
-    """A key for a job. Its first letter keeps a spreadsheet from seeing a number."""
+def _plain(value: object) -> object:
+    if hasattr(value, "item"):  # a NumPy number
+        return value.item()
+    if hasattr(value, "toDict"):  # a PuLP solver
+        return value.toDict()
+    return str(value)
+
+
+def digest(parts: Iterable[object]) -> str:
+    """Make a key for a job.
+
+    Parameters
+    ----------
+    parts : iterable
+        Arrays, and other values whose `repr` tells them apart.
+
+    Returns
+    -------
+    str
+        Its first letter keeps a spreadsheet from seeing a number.
+
+    Examples
+    --------
+    >>> digest(["dp", 1]) == digest(["dp", 1]) != digest(["dp", 2])
+    True
+    """
     data = (p.tobytes() if isinstance(p, np.ndarray) else repr(p).encode() for p in parts)
     return "k" + hashlib.sha256(b"".join(data)).hexdigest()[:16]
 
 
 def fingerprint(it: Instance) -> str:
-    """A digest of an instance's name and of all that a solver reads."""
+    """Make a key for an instance.
+
+    Parameters
+    ----------
+    it : Instance
+        Its name counts, and all that a solver reads.
+
+    Returns
+    -------
+    str
+        A `digest`.
+
+    Raises
+    ------
+    InputError
+        If it is no instance.
+
+    Examples
+    --------
+    >>> van = Instance([1], [0], [5], [2], 4, 0)
+    >>> fingerprint(van) == fingerprint(van.replace(capacity=3))
+    False
+    """
     if not isinstance(it, Instance):
         raise InputError(f"instances must hold Instances, not {type(it).__name__}")
-    curve = it.cost and it.law.increase(0, np.array([it.max_load * k // 64 for k in range(65)]))
+    curve: object = 0
+    if it.cost is not None:
+        curve = it.law.increase(0, np.array([it.max_load * k // 64 for k in range(65)]))
     numbers = it.n_legs, it.scale, it.capacity, it.renting_rate, it.v_min, it.v_max, it.law.empty
-    arrays = it.distances, it.cities, it.profits, it.units, curve if it.cost else 0
-    return digest([it.name, numbers, *arrays])
+    return digest([it.name, numbers, it.distances, it.cities, it.profits, it.units, curve])

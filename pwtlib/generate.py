@@ -4,9 +4,10 @@ Every draw comes from POSIX's lrand48, so the same arguments give the same insta
 docs/data.md has the recipes.
 """
 
-from typing import Any
+import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import checks
 from .checks import Floats, InputError, Ints
@@ -32,13 +33,37 @@ def instance(
     on: Instance | None = None,
     renting_rate: float | None = None,
 ) -> Instance:
-    """Return an instance of one of `KINDS`, with room for `capacity_class` / 11 of the weight.
+    """Make an instance by one of the paper's recipes.
 
-    The items follow from the kind and the class alone. They are put on the route of `on`, or on
-    `route(cities, seed)`, which by default has 101 cities or ten items a city, whichever is
-    longer. The default rate makes the greedy knapsack packing break even. Raises InputError for
-    an unknown kind, or a number out of range.
+    The items follow from the kind and the class alone.
 
+    Parameters
+    ----------
+    kind : str
+        One of `KINDS`.
+    items : int
+        How many.
+    capacity_class : int
+        From 1 to 10. The vehicle has room for so many elevenths of the weight.
+    cities, seed : int, optional
+        For `route`. By default it has 101 cities or ten items a city, whichever is longer.
+    on : Instance, optional
+        Use this one's route in place of a new one.
+    renting_rate : float, optional
+        By default the greedy knapsack packing breaks even.
+
+    Returns
+    -------
+    Instance
+        With coordinates, so that its tour can change.
+
+    Raises
+    ------
+    InputError
+        For an unknown kind, or a number out of range.
+
+    Examples
+    --------
     >>> instance("uncorr", 100, capacity_class=1).capacity
     4815
     """
@@ -66,9 +91,28 @@ def instance(
     return made.replace(renting_rate=renting_rate)
 
 
-def break_even_rate(instance: Instance, packing: Any) -> float:
-    """Return the rate at which a packing's benefit is zero, to two decimals or three digits.
+def break_even_rate(instance: Instance, packing: ArrayLike) -> float:
+    """Find the renting rate at which a packing's benefit is zero.
 
+    Parameters
+    ----------
+    instance : Instance
+        Its own rate does not matter.
+    packing : array_like
+        True or False for each item.
+
+    Returns
+    -------
+    float
+        To two decimals, or to three digits if it is below 1.
+
+    Raises
+    ------
+    InputError
+        If it is no packing, or too heavy.
+
+    Examples
+    --------
     >>> break_even_rate(Instance([10], [0], [50], [4], 4, 1.0, v_min=0.5), [True])
     2.5
     """
@@ -79,8 +123,29 @@ def break_even_rate(instance: Instance, packing: Any) -> float:
 
 
 def draw_items(kind: str, items: int, capacity_class: int) -> tuple[Ints, Ints]:
-    """Return profits and weights, in the order drawn. Raises as `instance` does.
+    """Draw the items of `instance`, without a route.
 
+    Parameters
+    ----------
+    kind : str
+        One of `KINDS`.
+    items : int
+        How many.
+    capacity_class : int
+        From 1 to 10. The vehicle has room for so many elevenths of the weight.
+
+    Returns
+    -------
+    profits, weights : ndarray
+        In the order drawn.
+
+    Raises
+    ------
+    InputError
+        For an unknown kind, or a number out of range.
+
+    Examples
+    --------
     >>> draw_items("b-s-corr", 3, 1)
     (array([101, 202, 404]), array([1, 2, 4]))
     """
@@ -110,7 +175,25 @@ def draw_items(kind: str, items: int, capacity_class: int) -> tuple[Ints, Ints]:
 
 
 def lrand48(state: int, count: int) -> Ints:
-    """Return `count` draws of x <- (0x5DEECE66D x + 11) mod 2^48, each the top 31 bits of x."""
+    """Draw from POSIX's generator, x <- (0x5DEECE66D x + 11) mod 2^48.
+
+    Parameters
+    ----------
+    state : int
+        The first x.
+    count : int
+        How many draws.
+
+    Returns
+    -------
+    ndarray
+        The top 31 bits of each later x.
+
+    Examples
+    --------
+    >>> lrand48(0, 3)
+    array([       0,  2116118, 89401895])
+    """
     factor, shift, mask = 0x5DEECE66D, 11, 2**48 - 1
     states = np.array([state], dtype=np.uint64)
     while len(states) <= count:  # jump ahead by as many steps as there are states, and double
@@ -120,11 +203,29 @@ def lrand48(state: int, count: int) -> Ints:
 
 
 def route(cities: int = 101, seed: int = 0) -> Instance:
-    """Return a closed tour of random cities, numbered as driven, as an instance with no items.
+    """Make a closed tour of random cities.
 
-    The cities are sorted along a space-filling curve, and 2-opt then removes the crossings.
-    Raises InputError for fewer than two cities, or a seed that 32 bits cannot hold.
+    They are sorted along a space-filling curve, and 2-opt then removes the crossings.
 
+    Parameters
+    ----------
+    cities : int
+        At least two.
+    seed : int
+        Below 2^32.
+
+    Returns
+    -------
+    Instance
+        With no items. Its cities are numbered as driven.
+
+    Raises
+    ------
+    InputError
+        For a number out of range.
+
+    Examples
+    --------
     >>> route(cities=20).n_legs
     20
     """
@@ -154,13 +255,14 @@ def _along_curve(x: Floats, y: Floats) -> Ints:
 
 @kernel
 def _gap(points: Floats, i: int, j: int) -> float:
-    return np.sqrt((points[i, 0] - points[j, 0]) ** 2 + (points[i, 1] - points[j, 1]) ** 2)
+    return math.sqrt((points[i, 0] - points[j, 0]) ** 2 + (points[i, 1] - points[j, 1]) ** 2)
 
 
 @kernel
 def _uncross(points: Floats) -> bool:
     """One sweep of 2-opt. Returns whether it shortened the tour."""
-    n, improved = len(points), False
+    n = len(points)
+    improved = False
     for i in range(n - 2):
         for j in range(i + 2, min(n, i + _WINDOW)):
             after = j + 1 if j + 1 < n else 0

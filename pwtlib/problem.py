@@ -1,57 +1,85 @@
 """An instance of Packing While Traveling, and the one definition of its objective."""
 
-from collections.abc import Callable, Mapping
+import inspect
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from inspect import signature
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import checks
-from .checks import Bools, Floats, InputError, Ints
-from .costs import Curve, SpeedLaw
+from .checks import Array, Bools, Floats, InputError, Ints
+from .costs import CostFunction, Curve, Law, SpeedLaw
 from .geometry import METRICS, leg_lengths
+from .rounding import whole_weights
+from .tours import TourLike, load_tour
+
+Columns: TypeAlias = "Mapping[str, Sequence[object] | Array]"
 
 
 class Instance:
     """A fixed route, the items along it and a vehicle. It copies its input and never changes.
 
-    The benefit of a packing x, with load W_i on leg i, is
+    The benefit of a packing x, with load W_i on leg i, is::
 
-        B(x) = sum of packed profits - renting_rate * sum_i distances[i] * t(W_i),
+        B(x) = packed profits - renting_rate * (sum over i of distances[i] * t(W_i))
+        t(u) = 1 / (v_max - (v_max - v_min) * u / capacity), or cost(u) if that is given
 
-    where t(u) = 1 / (v_max - (v_max - v_min) * u / capacity), or `cost(u)` if that is given.
-    Its gain is B'(x) = B(x) - B(empty).
+    Its gain B'(x) is B(x) less the benefit of the empty vehicle. Every parameter is kept as an
+    attribute of the same name.
 
     Parameters
     ----------
-    distances, cities
-        The length of each leg, where leg i leaves stop i, and each item's stop, counted from 0.
-    profits, weights, capacity
-        One number an item, and the greatest load. docs/formats.md says how weights are rounded.
-    renting_rate, v_min, v_max
-        The price of one unit of time, and the speed when full and when empty.
-    cost
+    distances : array_like
+        The length of each leg. Leg i leaves stop i.
+    cities : array_like
+        Each item's stop, counted from 0.
+    profits, weights : array_like
+        One number an item. The manual's page on formats says how weights are rounded.
+    capacity : float
+        The greatest load.
+    renting_rate : float
+        The price of one unit of time. With `cost` it is a plain factor, 1 by default.
+    v_min, v_max : float
+        The speed when full and when empty.
+    cost : callable, optional
         An increasing convex function from load to cost per distance, in place of the speed law.
-        The renting rate is then a plain factor, 1 by default.
-    name, item_ids, item_columns, stop_columns
-        For reports. The ids are distinct whole numbers, by default the positions 0, 1, ... The
-        columns, by title, are for `Solution.to_frame`: "item" and "stop" hold the names.
-    tour, coordinates, metric
-        For maps and files: each stop's city number (from 1) and its (x, y), and the TSPLIB
-        distance type. No solver reads them, so `replace(tour=...)` only relabels the stops and
-        leaves the route as it is. `with_tour` changes the route.
+    name : str, optional
+        For reports.
+    item_ids : array_like, optional
+        Distinct whole numbers, for reports. By default the positions 0, 1, ...
+    tour : array_like, optional
+        Each stop's city number, from 1. It is only a label: `with_tour` changes the route.
+    coordinates : array_like, optional
+        Each stop's (x, y), for maps, files and other tours.
+    metric : {"CEIL_2D", "EUC_2D"}, optional
+        How distances on that map are rounded, as in TSPLIB.
+    item_columns, stop_columns : dict, optional
+        Further columns by title, for `Solution.to_frame`. "item" and "stop" hold the names.
 
-    `units = weights * scale` are exact integers, and a packing fits if they sum to `max_load` or
-    less. Raises InputError, which names the argument and the entry at fault.
+    Attributes
+    ----------
+    n_items, n_legs : int
+        Its size.
+    empty_benefit : float
+        B of the empty vehicle.
+    units : ndarray
+        The weights times `scale`, a power of ten, as exact integers.
+    max_load : int
+        A packing fits if its `units` sum to this or less.
 
+    Raises
+    ------
+    InputError
+        It names the argument and the entry at fault.
+
+    Examples
+    --------
     >>> Instance([2], [0], [30], [5], capacity=10, renting_rate=1, v_min=1, v_max=3).benefit([1])
     29.0
     """
-
-    empty_benefit: float
 
     def __init__(
         self,
@@ -64,120 +92,241 @@ class Instance:
         v_min: float = 0.1,
         v_max: float = 1.0,
         *,
-        cost: Callable[..., Any] | None = None,
+        cost: CostFunction | None = None,
         name: str = "",
         item_ids: ArrayLike | None = None,
         tour: ArrayLike | None = None,
         coordinates: ArrayLike | None = None,
         metric: str | None = None,
-        item_columns: Mapping[str, Any] | None = None,
-        stop_columns: Mapping[str, Any] | None = None,
+        item_columns: "Columns | None" = None,
+        stop_columns: "Columns | None" = None,
     ) -> None:
         self.distances: Floats = checks.vector("distances", distances).astype(float, copy=False)
         self.cities: Ints = checks.integers("cities", cities)
         self.profits: Floats = checks.vector("profits", profits).astype(float, copy=False)
         self.weights = checks.vector("weights", weights)
-        self.n_legs, self.n_items = len(self.distances), len(self.cities)
-        if self.n_legs == 0:
-            raise InputError("distances is empty, but a route needs a leg", "distances")
-        rule = f"the stops are 0 to {self.n_legs - 1}, one for each leg"
-        checks.require("cities", self.cities, self.cities < self.n_legs, rule)
+        self.n_legs = len(self.distances)
+        self.n_items = len(self.cities)
+        self._check_stops()
 
-        self.name, self.metric = str(name), metric
+        self.name = str(name)
+        self.metric = metric
         self.item_ids = _labels("item_ids", item_ids, 0, self.n_items)
         self.tour = _labels("tour", tour, 1, self.n_legs)
         self.coordinates = None if coordinates is None else _points(coordinates, self.n_legs)
         self.item_columns = _columns("item_columns", item_columns, self.n_items)
         self.stop_columns = _columns("stop_columns", stop_columns, self.n_legs)
-        for field in ("profits", "weights", "item_ids"):
-            if (count := len(getattr(self, field))) != self.n_items:
-                raise InputError(f"{field} has {count} entries, cities has {self.n_items}", field)
-        if len(self.tour) != self.n_legs or self.tour.min() != 1 or self.tour.max() != self.n_legs:
-            raise InputError(f"tour must hold each of the cities 1 to {self.n_legs}", "tour")
+        self._check_lengths()
 
-        size = checks.number("capacity", capacity, positive=True)
-        size = float(str(capacity)) if isinstance(capacity, np.floating) and size % 1 else size
-        self.capacity = int(capacity) if size.is_integer() else size
-        self.units, self.scale, room = checks.whole_units(self.weights, self.capacity)
+        self.capacity = _capacity(capacity)
+        self.units, self.scale, room = whole_weights(self.weights, self.capacity)
         self.max_load = min(int(room), int(self.units.sum()))
 
-        rate = 1.0 if renting_rate is None and cost is not None else renting_rate
-        self.renting_rate = checks.number("renting_rate", rate)
-        self.v_min = checks.number("v_min", v_min, positive=True)
-        self.v_max = checks.number("v_max", v_max, positive=True)
-        if not max(1e-9 * self.v_max, 1e-100) <= self.v_min <= self.v_max:
-            rule = f"must lie between v_max / 10^9 and v_max = {self.v_max:g}"
-            raise InputError(f"v_min is {self.v_min:g}, but {rule}", "v_min")
+        if renting_rate is None and cost is not None:
+            renting_rate = 1.0
+        self.renting_rate = checks.number("renting_rate", renting_rate)
+        self.v_min, self.v_max = _speeds(v_min, v_max)
         self.cost = cost
-        curve = None if cost is None else Curve(cost, room, self.scale, self.max_load)
-        self.law: SpeedLaw | Curve = curve or SpeedLaw(self.v_min, self.v_max, room)
+        self.law: Law
+        if cost is None:
+            self.law = SpeedLaw(self.v_min, self.v_max, room)
+        else:
+            self.law = Curve(cost, room, self.scale, self.max_load)
         self._finish()
 
     def loads(self, packing: ArrayLike) -> Floats:
-        """The load on each leg. Like `gain`, it raises InputError if the packing is too heavy."""
-        return self._loads(np.flatnonzero(self.as_packing(packing))) / self.scale
+        """Find the load on each leg.
+
+        Parameters
+        ----------
+        packing : array_like
+            True or False for each item.
+
+        Returns
+        -------
+        ndarray
+            W_i for each leg i.
+
+        Raises
+        ------
+        InputError
+            If it is no packing, or too heavy.
+
+        Examples
+        --------
+        >>> Instance([4, 7], [0, 1], [60, 35], [9, 4], 20, 1).loads([True, True])
+        array([ 9., 13.])
+        """
+        return self._unit_loads(np.flatnonzero(self.as_packing(packing))) / self.scale
 
     def gain(self, packing: ArrayLike) -> float:
-        """B': the packed profit less the cost that the load adds to an empty trip."""
+        """Score a packing against the empty trip.
+
+        Parameters
+        ----------
+        packing : array_like
+            True or False for each item.
+
+        Returns
+        -------
+        float
+            B': the packed profit, less the cost that the load adds to an empty trip.
+
+        Raises
+        ------
+        InputError
+            If it is no packing, or too heavy.
+
+        Examples
+        --------
+        >>> Instance([6], [0], [30], [5], 10, renting_rate=1, v_min=1, v_max=3).gain([True])
+        29.0
+        """
         packed = np.flatnonzero(self.as_packing(packing))
-        added = (self.distances * self.law.increase(0, self._loads(packed))).sum()
-        return float(self.profits[packed].sum() - self.renting_rate * added)
+        added_time = (self.distances * self.law.increase(0, self._unit_loads(packed))).sum()
+        return float(self.profits[packed].sum() - self.renting_rate * added_time)
 
     def benefit(self, packing: ArrayLike) -> float:
-        """B: the packed profit less the cost of the whole trip."""
+        """Score a packing.
+
+        Parameters
+        ----------
+        packing : array_like
+            True or False for each item.
+
+        Returns
+        -------
+        float
+            B: the packed profit, less the cost of the whole trip.
+
+        Raises
+        ------
+        InputError
+            If it is no packing, or too heavy.
+
+        Examples
+        --------
+        >>> Instance([6], [0], [30], [5], 10, renting_rate=1, v_min=1, v_max=3).benefit([True])
+        27.0
+        """
         return self.gain(packing) + self.empty_benefit
 
     def as_packing(self, packing: ArrayLike) -> Bools:
-        """`packing` as booleans, one an item. Raises InputError if it is anything else."""
-        if not (isinstance(packing, np.ndarray) and packing.dtype == bool and packing.ndim == 1):
+        """Check a packing's form, but not its weight.
+
+        Parameters
+        ----------
+        packing : array_like
+            True or False, or 1 or 0, for each item.
+
+        Returns
+        -------
+        ndarray
+            The same as booleans.
+
+        Raises
+        ------
+        InputError
+            For another length or other values.
+
+        Examples
+        --------
+        >>> Instance([4], [0, 0], [60, 35], [9, 4], 20, 1).as_packing([1, 0])
+        array([ True, False])
+        """
+        if isinstance(packing, np.ndarray) and packing.dtype == bool and packing.ndim == 1:
+            booleans = packing.astype(bool, copy=False)
+        else:
             bits = checks.vector("packing", packing)
             checks.require("packing", bits, (bits == 0) | (bits == 1), "it must be 0 or 1")
-            packing = bits.astype(bool)
-        if len(packing) != self.n_items:
-            counts = f"{len(packing)} entries for {self.n_items} items"
+            booleans = bits.astype(bool)
+        if len(booleans) != self.n_items:
+            counts = f"{len(booleans)} entries for {self.n_items} items"
             raise InputError(f"packing has {counts}: give True or False for each", "packing")
-        return packing
+        return booleans
 
-    def replace(self, **changes: Any) -> "Instance":
-        """A copy with some arguments changed, as in `instance.replace(capacity=30)`."""
-        if unknown := changes.keys() - (arguments := self._arguments()).keys():
+    def replace(self, **changes: object) -> "Instance":
+        """Make a changed copy.
+
+        Parameters
+        ----------
+        **changes
+            Any arguments of `Instance`. Labels that no longer fit a new size are left out.
+
+        Returns
+        -------
+        Instance
+            The copy.
+
+        Raises
+        ------
+        InputError
+            For an unknown argument, or as `Instance` does.
+
+        Examples
+        --------
+        >>> Instance([4], [0], [60], [9], 20, 1).replace(capacity=30).capacity
+        30
+        """
+        arguments = self._arguments()
+        if unknown := changes.keys() - arguments.keys():
             raise InputError(f"an instance has no {', '.join(sorted(unknown))}")
         if "cities" in changes and np.array_equal(self.item_ids, np.arange(self.n_items)):
             del arguments["item_ids"]  # mere positions, so the number of items may change
-        if np.size(changes.get("cities", self.cities)) != self.n_items:
+        if "cities" in changes and np.asarray(changes["cities"]).size != self.n_items:
             del arguments["item_columns"]
-        if "distances" in changes and np.size(changes["distances"]) != self.n_legs:
+        if "distances" in changes and np.asarray(changes["distances"]).size != self.n_legs:
             del arguments["tour"], arguments["coordinates"], arguments["stop_columns"]
-        return Instance(**(arguments | changes))
+        return _from_arguments(arguments | changes)
 
-    def with_tour(self, tour: Any) -> "Instance":
-        """The same cities and items on another tour, with the lengths taken from the map.
+    def with_tour(self, tour: TourLike) -> "Instance":
+        """Drive the same cities in another order, with the lengths taken from the map.
 
-        `tour` is a file or a sequence, as for `pwt.read`. The route keeps its first city, and the
-        items keep their order, so a packing means the same on both. Raises InputError if the
-        tour is none, or if the legs are not the distances between the instance's coordinates.
+        Parameters
+        ----------
+        tour : path or array_like
+            A file or a sequence of cities, as for `read`.
 
+        Returns
+        -------
+        Instance
+            It keeps its first city, and the items keep their order, so a packing means the same
+            on both.
+
+        Raises
+        ------
+        InputError
+            If it is no tour, or if the legs are not the distances between the coordinates.
+
+        Examples
+        --------
         >>> from pwtlib import generate
         >>> generate.route(4).with_tour([1, 3, 2, 4]).distances
         array([ 6.,  6., 16., 16.])
         """
-        from .formats.tours import load_tour  # the one import from a layer above
-
-        by_city, visits = self._map, load_tour(tour, self.n_legs)
+        points_by_city = self._points_by_city
+        visits = load_tour(tour, self.n_legs)
         if self.tour[0] != 1:
             visits = np.roll(visits, -int(np.argmax(visits == self.tour[0])))
-        stop_of = np.empty(self.n_legs + 1, dtype=np.int64)
-        stop_of[visits] = np.arange(self.n_legs)
-        points, moved = by_city.take(visits - 1, axis=0), object.__new__(Instance)
-        vars(moved).update(vars(self), tour=visits, coordinates=points)
-        vars(moved).update(cities=stop_of[self.tour].take(self.cities))
-        columns = {k: v[stop_of[self.tour].argsort()] for k, v in self.stop_columns.items()}
-        vars(moved).update(stop_columns=columns, distances=leg_lengths(points, self.metric))
+        stop_of_city = np.empty(self.n_legs + 1, dtype=np.int64)
+        stop_of_city[visits] = np.arange(self.n_legs)
+        new_stop = stop_of_city[self.tour]  # for each old one
+
+        # The items and the vehicle stay as they are, so they need no second check.
+        moved = object.__new__(Instance)
+        vars(moved).update(vars(self), _is_frozen=False)
+        moved.tour = visits
+        moved.coordinates = points_by_city.take(visits - 1, axis=0)
+        moved.distances = leg_lengths(moved.coordinates, self.metric)
+        moved.cities = new_stop.take(self.cities)
+        moved.stop_columns = {
+            title: column[new_stop.argsort()] for title, column in self.stop_columns.items()
+        }
         moved._finish()
         return moved
 
     @cached_property
-    def _map(self) -> Floats:
+    def _points_by_city(self) -> Floats:
         """The coordinates by city number, once they are known to explain the legs."""
         points = self.coordinates
         if points is None:
@@ -188,18 +337,33 @@ class Instance:
             raise InputError(f"the tour of this instance cannot change: {cause}", "tour")
         return points[self.tour.argsort()]
 
+    def _check_stops(self) -> None:
+        if self.n_legs == 0:
+            raise InputError("distances is empty, but a route needs a leg", "distances")
+        rule = f"the stops are 0 to {self.n_legs - 1}, one for each leg"
+        checks.require("cities", self.cities, self.cities < self.n_legs, rule)
+
+    def _check_lengths(self) -> None:
+        for field in ("profits", "weights", "item_ids"):
+            count = len(getattr(self, field))
+            if count != self.n_items:
+                raise InputError(f"{field} has {count} entries, cities has {self.n_items}", field)
+        if len(self.tour) != self.n_legs or self.tour.min() != 1 or self.tour.max() != self.n_legs:
+            raise InputError(f"tour must hold each of the cities 1 to {self.n_legs}", "tour")
+
     def _finish(self) -> None:
         """Price the empty trip, and freeze."""
         rent = self.renting_rate * float(self.distances.sum())
         if not rent * self.law.dearest <= checks.MAX_VALUE or self.capacity < 1e-100:
             raise InputError("renting_rate, distances and capacity overflow: rescale them")
-        vars(self).update(empty_benefit=0.0 - rent * self.law.empty, _frozen=True)
+        self.empty_benefit = 0.0 - rent * self.law.empty  # and never -0.0
         for values in (vars(self), self.item_columns, self.stop_columns):
             for value in values.values():
                 if isinstance(value, np.ndarray):
                     value.flags.writeable = False
+        self._is_frozen = True
 
-    def _loads(self, packed: Ints) -> Ints:
+    def _unit_loads(self, packed: Ints) -> Ints:
         loaded = np.zeros(self.n_legs, dtype=np.int64)
         np.add.at(loaded, self.cities[packed], self.units[packed])
         loads = loaded.cumsum()
@@ -208,16 +372,16 @@ class Instance:
             raise InputError(f"packing {excess}", "packing")
         return loads
 
-    def _arguments(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in signature(Instance).parameters}
+    def _arguments(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in inspect.signature(Instance).parameters}
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Instance, **self._arguments()), ()
+    def __reduce__(self) -> tuple[Callable[[], "Instance"], tuple[()]]:
+        return partial(_from_arguments, self._arguments()), ()
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        if "_frozen" in self.__dict__:
+    def __setattr__(self, name: str, value: object) -> None:
+        if self.__dict__.get("_is_frozen"):
             raise AttributeError(f"an Instance never changes: use instance.replace({name}=...)")
-        super().__setattr__(name, value)
+        self.__dict__[name] = value
 
     def __repr__(self) -> str:
         title = f" {self.name!r}" if self.name else ""
@@ -228,10 +392,32 @@ class Instance:
         )
 
 
+def _from_arguments(arguments: Mapping[str, object]) -> Instance:
+    return Instance(**arguments)  # type: ignore[arg-type]  # it checks each of them itself
+
+
+def _capacity(capacity: float) -> float:
+    """An int if it is whole, so that a large one keeps all its digits."""
+    size = checks.number("capacity", capacity, positive=True)
+    if size.is_integer():
+        return int(capacity)
+    return float(str(capacity)) if isinstance(capacity, np.floating) else size  # float32's 0.1
+
+
+def _speeds(v_min: float, v_max: float) -> tuple[float, float]:
+    v_min = checks.number("v_min", v_min, positive=True)
+    v_max = checks.number("v_max", v_max, positive=True)
+    if not max(1e-9 * v_max, 1e-100) <= v_min <= v_max:
+        rule = f"must lie between v_max / 10^9 and v_max = {v_max:g}"
+        raise InputError(f"v_min is {v_min:g}, but {rule}", "v_min")
+    return v_min, v_max
+
+
 def _labels(field: str, values: ArrayLike | None, first: int, count: int) -> Ints:
     if values is None:
         return np.arange(first, first + count)
-    checks.distinct(field, labels := checks.integers(field, values))
+    labels = checks.integers(field, values)
+    checks.distinct(field, labels)
     return labels
 
 
@@ -243,8 +429,10 @@ def _points(coordinates: ArrayLike, count: int) -> Floats:
     raise InputError(f"coordinates must be {count} (x, y) pairs within ±1e100", "coordinates")
 
 
-def _columns(field: str, columns: Any, count: int) -> dict[str, Any]:
-    copies = {k: np.array(v, object) for k, v in dict({} if columns is None else columns).items()}
-    if wrong := [title for title, column in copies.items() if column.shape != (count,)]:
-        raise InputError(f"{field}[{wrong[0]!r}] must have {count} entries", field)
+def _columns(field: str, columns: "Columns | None", count: int) -> dict[str, NDArray[np.object_]]:
+    copies = {}
+    for title, values in dict({} if columns is None else columns).items():
+        copies[title] = np.array(values, dtype=object)
+        if copies[title].shape != (count,):
+            raise InputError(f"{field}[{title!r}] must have {count} entries", field)
     return copies

@@ -3,23 +3,63 @@
 import html
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .checks import Bools, InputError
+from .checks import Array, Bools, InputError
 from .problem import Instance
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Details = dict[str, Any]  # type: ignore[explicit-any]  # each method has figures of its own
+_MOST_NAMES = 12  # in a summary
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
-    """A packing of an instance. `Solution(instance, packing)` scores one of your own.
+    """A packing of an instance, with what is proven about it. Make one to score your own.
 
-    `packing` has a boolean an item. `benefit` (B), `gain` (B') and `weight` are evaluated from it,
-    and so are the parts of B = `profit` - renting_rate * `time`. No packing exceeds `gain_bound` or
-    `upper_bound`, and `optimal` says if this one is proven best. `stopped` names the limit that
-    ended the method early, if any, `seconds` leaves out compilation, and `details` is the method's
-    own. Raises InputError if the packing has the wrong length or is too heavy.
+    Every parameter is kept as an attribute of the same name.
+
+    Parameters
+    ----------
+    instance : Instance
+        What is packed.
+    packing : array_like
+        True or False for each item.
+    method : str
+        What found it.
+    gain_bound : float
+        No packing gains more.
+    optimal : bool
+        Whether this one is proven best.
+    seconds : float
+        The time taken, without compilation.
+    stopped : str, optional
+        The limit that ended the method early.
+    details : dict
+        The method's own figures.
+
+    Attributes
+    ----------
+    gain : float
+        B', which like all the properties below is evaluated from the packing.
+
+    Raises
+    ------
+    InputError
+        If the packing has the wrong length or is too heavy.
+
+    Examples
+    --------
+    >>> from pwtlib.datasets import towns
+    >>> mine = Solution(towns(), [0, 1, 0, 1, 0, 1])
+    >>> mine.items, mine.weight, mine.optimal, mine.upper_bound
+    ([1, 3, 5], 8, False, inf)
+    >>> mine.benefit == mine.profit - mine.instance.renting_rate * mine.time == 50.5
+    True
     """
 
     instance: Instance
@@ -29,7 +69,7 @@ class Solution:
     optimal: bool = False
     seconds: float = 0.0
     stopped: str | None = None
-    details: dict[str, Any] = field(default_factory=dict)
+    details: Details = field(default_factory=dict)
     gain: float = field(init=False)
 
     def __post_init__(self) -> None:
@@ -41,36 +81,58 @@ class Solution:
 
     @property
     def benefit(self) -> float:
+        """B, which is the profit less the renting rate times the time."""
         return self.gain + self.instance.empty_benefit
 
     @property
     def upper_bound(self) -> float:
+        """No packing has a larger benefit."""
         return self.gain_bound + self.instance.empty_benefit
 
     @property
     def profit(self) -> float:
+        """The sum of the packed profits."""
         return float(self.instance.profits[self.packing].sum())
 
     @property
     def time(self) -> float:
-        it, loads = self.instance, self.instance._loads(np.flatnonzero(self.packing))
-        return float(it.distances @ (it.law.empty + it.law.increase(0, loads)))
+        """The time that the trip takes, or with a curve its cost, before the renting rate."""
+        instance = self.instance
+        loads = instance._unit_loads(np.flatnonzero(self.packing))
+        return float(instance.distances @ (instance.law.empty + instance.law.increase(0, loads)))
 
     @property
     def weight(self) -> float:
+        """The sum of the packed weights."""
         units = int(self.instance.units[self.packing].sum())
         return units if self.instance.scale == 1 else units / self.instance.scale
 
     @property
     def items(self) -> list[int]:
-        """The ids of the packed items: a file's own numbers, or positions from 0."""
-        return self.instance.item_ids[self.packing].tolist()
+        """The packed items' ids, which are a file's own numbers or else positions from 0."""
+        ids: list[int] = self.instance.item_ids[self.packing].tolist()
+        return ids
 
-    def to_frame(self, by: str = "item") -> Any:
-        """Return a DataFrame with a row an item, or with `by="stop"` a row a stop.
+    def to_frame(self, by: str = "item") -> "pd.DataFrame":
+        """Lay the packing out as a table. The user's own names and columns come along.
 
-        `aboard` is the load on leaving the stop. The user's own names and columns come along.
+        Parameters
+        ----------
+        by : {"item", "stop"}
+            What gets a row.
 
+        Returns
+        -------
+        DataFrame
+            Its column `aboard` is the load on leaving the stop.
+
+        Raises
+        ------
+        InputError
+            For another `by`.
+
+        Examples
+        --------
         >>> Solution(Instance([4], [0, 0], [6, 3], [2, 1], 2, 0), [1, 0]).to_frame()
            item  stop  weight  profit  packed  aboard
         0     0     0       2     6.0    True     2.0
@@ -78,44 +140,78 @@ class Solution:
         """
         import pandas as pd
 
-        it, aboard = self.instance, self.instance.loads(self.packing)
-        names = it.item_columns.get("item", it.item_ids)
-        stops = it.stop_columns.get("stop", it.tour if it.metric else np.arange(it.n_legs))
         if by == "item":
-            own = {"item": names, "stop": stops[it.cities], "weight": it.weights}
-            own |= {"profit": it.profits, "packed": self.packing, "aboard": aboard[it.cities]}
+            columns, given = self._by_item(), self.instance.item_columns
         elif by == "stop":
-            own, text = {"stop": stops}, pd.Series(names, dtype=object).map(str)
-            for title, rows in (("load", self.packing), ("leave", ~self.packing)):
-                lists = text[rows].groupby(it.cities[rows]).agg(", ".join)
-                own[title] = lists.reindex(range(it.n_legs), fill_value="")
-            own |= {"aboard": aboard, "distance": it.distances}
+            columns, given = self._by_stop(), self.instance.stop_columns
         else:
             raise InputError(f"by must be 'item' or 'stop', not {by!r}", "by")
-        given = it.item_columns if by == "item" else it.stop_columns
-        extra = {f"{k} (given)" if k in own else k: v for k, v in given.items() if k != by}
-        return pd.DataFrame(own | extra).infer_objects()
+        for title, column in given.items():
+            if title != by:
+                columns[f"{title} (given)" if title in columns else title] = column
+        return pd.DataFrame(columns).infer_objects()
+
+    def _item_names(self) -> Array:
+        return self.instance.item_columns.get("item", self.instance.item_ids)
+
+    def _stop_names(self) -> Array:
+        instance = self.instance
+        numbers = instance.tour if instance.metric else np.arange(instance.n_legs)
+        return instance.stop_columns.get("stop", numbers)
+
+    def _by_item(self) -> dict[str, object]:
+        instance = self.instance
+        return {
+            "item": self._item_names(),
+            "stop": self._stop_names()[instance.cities],
+            "weight": instance.weights,
+            "profit": instance.profits,
+            "packed": self.packing,
+            "aboard": instance.loads(self.packing)[instance.cities],
+        }
+
+    def _by_stop(self) -> dict[str, object]:
+        return {
+            "stop": self._stop_names(),
+            "load": self._names_at_each_stop(self.packing),
+            "leave": self._names_at_each_stop(~self.packing),
+            "aboard": self.instance.loads(self.packing),
+            "distance": self.instance.distances,
+        }
+
+    def _names_at_each_stop(self, chosen: Bools) -> list[str]:
+        names: list[list[str]] = [[] for _ in range(self.instance.n_legs)]
+        for stop, name in zip(self.instance.cities[chosen], self._item_names()[chosen]):
+            names[stop].append(str(name))
+        return [", ".join(here) for here in names]
 
     def _summary(self) -> tuple[str, dict[str, str]]:
-        instance, items = self.instance, self.items
-        names = instance.item_columns.get("item", instance.item_ids)[self.packing]
-        shown = ", ".join(map(printable, names[:12])) + (", ..." if len(items) > 12 else "")
-        verdict = "yes" if self.optimal else "not proven"
-        searched = self.method == "find_tour"
-        if searched:
-            verdict = f"the packing is {'' if self.optimal else 'not '}proven best for this tour"
+        """A title, and a row of text for each figure."""
+        instance = self.instance
         rows = {
             "benefit": f"{self.benefit:.4f}",
             "gain": f"{self.gain:.4f}",
-            "upper bound": f"{self.upper_bound:.4f}" + " on this tour" * searched,
-            "optimal": verdict + (f" (stopped by the {self.stopped})" if self.stopped else ""),
+            "upper bound": f"{self.upper_bound:.4f}",
+            "optimal": "yes" if self.optimal else "not proven",
             "weight": f"{round(self.weight, 10)} of {round(instance.capacity, 10)}",
-            "items": f"{len(items)} of {instance.n_items}" + (f": {shown}" if items else ""),
+            "items": self._summary_of_items(),
         }
-        if searched:
+        if self.method == "find_tour":
+            proven = "proven" if self.optimal else "not proven"
+            rows["upper bound"] += " on this tour"
+            rows["optimal"] = f"the packing is {proven} best for this tour"
             rows["tour"] = f"length {instance.distances.sum():.10g}: the best found, not proven"
-        name = printable(instance.name)
-        return f"Solution{' of ' + name if name else ''} ({self.method})", rows
+        if self.stopped:
+            rows["optimal"] += f" (stopped by the {self.stopped})"
+        name = f" of {printable(instance.name)}" if instance.name else ""
+        return f"Solution{name} ({self.method})", rows
+
+    def _summary_of_items(self) -> str:
+        names = self._item_names()[self.packing]
+        text = f"{len(names)} of {self.instance.n_items}"
+        if len(names):
+            text += ": " + ", ".join(map(printable, names[:_MOST_NAMES]))
+        return text + ", ..." if len(names) > _MOST_NAMES else text
 
     def __repr__(self) -> str:
         title, rows = self._summary()
@@ -131,6 +227,6 @@ class Solution:
         return f"{table}<thead>{head}</thead><tbody>{body}</tbody></table>"
 
 
-def printable(text: Any) -> str:
+def printable(text: object) -> str:
     """A user's text without the control characters that a terminal would obey."""
     return "".join(c if c.isprintable() else " " for c in str(text))

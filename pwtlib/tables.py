@@ -3,14 +3,17 @@
 import html
 import json
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from . import datasets, experiments
 from .experiments import Method
+
+if TYPE_CHECKING:
+    from pandas.io.formats.style import Styler
 
 EPSILONS = {
     "table1": (0.0001, 0.01, 0.1, 0.25, 0.75),
@@ -23,8 +26,25 @@ ALL = {
 
 
 def methods(table: str, names: Iterable[str] = ("all",)) -> list[Method]:
-    """Methods for `experiments.run`. "fptas" stands for each of the table's epsilons, and "all"
-    for the table's columns and `core`."""
+    """List the methods of one of the paper's tables.
+
+    Parameters
+    ----------
+    table : {"table1", "table2"}
+        Which of the paper's tables.
+    names : iterable of str
+        "fptas" stands for each of the table's epsilons, and "all" for its columns and `core`.
+
+    Returns
+    -------
+    list
+        For `experiments.run`.
+
+    Examples
+    --------
+    >>> methods("table2", ["dp", "fptas"])[:2]
+    ['dp', ('fptas', {'epsilon': 0.0001})]
+    """
     chosen: list[Method] = []
     expanded = [one for given in names for one in (ALL[table] if given == "all" else [given])]
     for name in dict.fromkeys(expanded):
@@ -34,7 +54,26 @@ def methods(table: str, names: Iterable[str] = ("all",)) -> list[Method]:
 
 
 def recorded(table: str) -> tuple[pd.DataFrame, dict[str, str]]:
-    """Our full run of a table, compared with the paper, and its command, date and machine."""
+    """Load our full run of a table.
+
+    Parameters
+    ----------
+    table : {"table1", "table2"}
+        Which of the paper's tables.
+
+    Returns
+    -------
+    rows : DataFrame
+        As `compare` gives them.
+    about : dict
+        The run's command, date and machine.
+
+    Examples
+    --------
+    >>> rows, about = recorded("table1")
+    >>> rows["instance"].nunique()
+    9
+    """
     results = experiments.load(datasets.data_file(f"{table}-recorded.csv"))
     about = json.loads(datasets.data_file(f"{table}-recorded.json").read_text())
     return compare(results, table), about
@@ -43,10 +82,26 @@ def recorded(table: str) -> tuple[pd.DataFrame, dict[str, str]]:
 def compare(results: pd.DataFrame, table: str) -> pd.DataFrame:
     """Add the paper's figures, and ratios, to the rows of a run. Stand-ins get no paper's figure.
 
-    The new columns are `label` (the method with its epsilon); `paper_opt`, `paper_ar` and
-    `paper_seconds`; `opt`, our proven optimum if the run has one; `ar` and `ar_gain`, the
-    percentages of it on B and on B'; `gap`, the percentage of the gain that is not proven;
-    and `agrees`, whether the printed optimum lies between our benefit and our bound.
+    Parameters
+    ----------
+    results : DataFrame
+        From `experiments.run`.
+    table : {"table1", "table2"}
+        Which of the paper's tables.
+
+    Returns
+    -------
+    DataFrame
+        Its new columns are `label` (the method with its epsilon); `paper_opt`, `paper_ar` and
+        `paper_seconds`; `opt`, our proven optimum if the run has one; `ar` and `ar_gain`, the
+        percentages of it on B and on B'; `gap`, the percentage of the gain that is not proven; and
+        `agrees`, whether the printed optimum lies between our benefit and our bound.
+
+    Examples
+    --------
+    >>> results = experiments.load(datasets.data_file("table1-recorded.csv"))
+    >>> print(compare(results, "table1")["agrees"].all())
+    True
     """
     printed = datasets.paper(table).set_index(["instance", "m"]).to_dict("index")
     rows = results.copy()
@@ -71,7 +126,24 @@ def compare(results: pd.DataFrame, table: str) -> pd.DataFrame:
 
 
 def optima(rows: pd.DataFrame) -> pd.DataFrame:
-    """The printed optimum and each method's benefit, to four decimals."""
+    """The printed optimum and each method's benefit, to four decimals.
+
+    Parameters
+    ----------
+    rows : DataFrame
+        From `compare`.
+
+    Returns
+    -------
+    DataFrame
+        Of text, with a row for each instance.
+
+    Examples
+    --------
+    >>> rows, about = recorded("table1")
+    >>> optima(rows).iloc[0]["paper"]
+    '1651.6970'
+    """
     cells = [_fixed(b) + "*" * bool(stopped) for b, stopped in rows[["benefit", "stopped"]].values]
     table = _layout(rows, {"": cells}).droplevel(1, axis=1)
     by_row = rows.groupby(["m", "instance"], sort=False)
@@ -81,14 +153,48 @@ def optima(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def ratios(rows: pd.DataFrame) -> pd.DataFrame:
-    """For each approximate method, the printed AR and our percentages of the optimum."""
+    """For each approximate method, the printed AR and our percentages of the optimum.
+
+    Parameters
+    ----------
+    rows : DataFrame
+        From `compare`.
+
+    Returns
+    -------
+    DataFrame
+        Of text, with a row for each instance.
+
+    Examples
+    --------
+    >>> rows, about = recorded("table1")
+    >>> list(ratios(rows)["approx-mip"])
+    ['paper', 'ours B', 'ours B′']
+    """
     rows = rows[rows["method"].isin(["approx-mip", "fptas"])]
     columns = {"paper": "paper_ar", "ours B": "ar", "ours B′": "ar_gain"}
     return _unbroken(_layout(rows, {key: rows[name].map(_fixed) for key, name in columns.items()}))
 
 
 def times(rows: pd.DataFrame) -> pd.DataFrame:
-    """Seconds, the paper's and ours. A run that a limit ended shows that, with its gap."""
+    """Seconds, the paper's and ours. A run that a limit ended shows that, with its gap.
+
+    Parameters
+    ----------
+    rows : DataFrame
+        From `compare`.
+
+    Returns
+    -------
+    DataFrame
+        Of text, with a row for each instance.
+
+    Examples
+    --------
+    >>> rows, about = recorded("table1")
+    >>> list(times(rows)["dp"])
+    ['paper', 'ours']
+    """
     ours = [
         f"{stopped}, gap {gap:.3g}%" if stopped else _fixed(seconds, 4 if method == "core" else 3)
         for method, seconds, stopped, gap in rows[["method", "seconds", "stopped", "gap"]].values
@@ -98,15 +204,52 @@ def times(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def differing(rows: pd.DataFrame) -> pd.DataFrame:
-    """The FPTAS's cells in which our AR is not the printed one."""
+    """The FPTAS's cells in which our AR is not the printed one.
+
+    Parameters
+    ----------
+    rows : DataFrame
+        From `compare`.
+
+    Returns
+    -------
+    DataFrame
+        Of text, with a row for each such cell.
+
+    Examples
+    --------
+    >>> rows, about = recorded("table1")
+    >>> list(differing(rows))
+    ['paper', 'ours']
+    """
     rows = rows[(rows["method"] == "fptas") & rows["paper_ar"].notna() & rows["ar"].notna()]
     cells = rows.set_index(["m", "instance", "epsilon"])[["paper_ar", "ar"]].map(_fixed)
     cells.columns = ["paper", "ours"]
     return cells[cells["paper"] != cells["ours"]]
 
 
-def marked(table: pd.DataFrame, caption: str, pattern: str = r"\*") -> Any:
-    """A table of text for a notebook, with the cells that match `pattern` highlighted."""
+def marked(table: pd.DataFrame, caption: str, pattern: str = r"\*") -> "Styler":
+    """Highlight some cells of a table, for a notebook.
+
+    Parameters
+    ----------
+    table : DataFrame
+        Of text, which is shown as it is.
+    caption : str
+        Shown with it.
+    pattern : str
+        A regular expression that the marked cells match.
+
+    Returns
+    -------
+    pandas.io.formats.style.Styler
+        It is shown when it ends a cell.
+
+    Examples
+    --------
+    >>> "bold" in marked(pd.DataFrame({"dp": ["1.5*"]}), "One run was stopped").to_html()
+    True
+    """
     bright = "background: #FBDFA8; color: #222222; font-weight: bold"
     style = table.style.set_uuid(re.sub(r"\W", "", caption)[:24]).set_caption(html.escape(caption))
     style = style.map(lambda cell: bright if re.search(pattern, str(cell)) else None)
@@ -124,7 +267,7 @@ def _fixed(value: float, decimals: int = 4) -> str:
     return "-" if np.isnan(value) else f"{value:.{decimals}f}"
 
 
-def _layout(rows: pd.DataFrame, cells: dict[str, Any]) -> pd.DataFrame:
+def _layout(rows: pd.DataFrame, cells: Mapping[str, Iterable[str]]) -> pd.DataFrame:
     """A row for each instance and a group of columns for each method, both in the run's order."""
     long = rows[["m", "instance", "label"]].assign(**cells)
     order = pd.MultiIndex.from_frame(long[["m", "instance"]].drop_duplicates())

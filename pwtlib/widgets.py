@@ -1,7 +1,6 @@
 """The notebooks' widgets. Each `show_` function is a plain callback that prints and draws."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,8 +22,20 @@ _slider = partial(IntSlider, continuous_update=False)
 
 
 def show_packing(**packed: bool) -> None:
-    """Score a choice of the running example's goods against the optimum."""
-    instance, packing = datasets.towns(), [packed.get(good, False) for good in GOODS]
+    """Score a choice of the running example's goods against the optimum.
+
+    Parameters
+    ----------
+    **packed : bool
+        True for each good that is packed, by its name.
+
+    Examples
+    --------
+    >>> show_packing(books=True, figs=True, tea=True)
+    Benefit 50.50. That is the optimum!
+    """
+    instance = datasets.towns()
+    packing = [packed.get(good, False) for good in GOODS]
     try:
         benefit = instance.benefit(packing)
     except InputError as error:
@@ -39,7 +50,25 @@ def show_packing(**packed: bool) -> None:
 
 
 def show_rate_and_capacity(rate: float = 12, capacity: int = 10) -> None:
-    """Solve the running example with another rate and capacity."""
+    """Solve the running example with another rate and capacity.
+
+    Parameters
+    ----------
+    rate : float
+        The renting rate.
+    capacity : int
+        The van's.
+
+    Raises
+    ------
+    InputError
+        If either is negative.
+
+    Examples
+    --------
+    >>> show_rate_and_capacity(12, 10)
+    Rate 12, capacity 10: benefit 50.50
+    """
     instance = datasets.towns().replace(renting_rate=rate, capacity=capacity)
     best = solve(instance)
     goods = ", ".join(GOODS[item] for item in best.items) or "nothing"
@@ -49,7 +78,22 @@ def show_rate_and_capacity(rate: float = 12, capacity: int = 10) -> None:
 
 
 def show_reduction(numbers: str = "3 5 9", target: int = 7, case: str = "first case") -> None:
-    """Reduce a subset-sum question, and compare the verdict with the truth."""
+    """Reduce a subset-sum question, and compare the verdict with the truth.
+
+    Parameters
+    ----------
+    numbers : str
+        The set S, with blanks between its numbers.
+    target : int
+        The sum Q that is asked for.
+    case : str
+        A key of `CASES`.
+
+    Examples
+    --------
+    >>> show_reduction("3 5 9", 8)
+    The best benefit is 0, so the reduction says YES.
+    """
     words = numbers.replace(",", " ").split()
     if not 0 < len(words) <= 12 or not all(word.isdecimal() and len(word) < 7 for word in words):
         print("Type 1 to 12 whole numbers below a million, with blanks between them.")
@@ -69,15 +113,35 @@ def show_reduction(numbers: str = "3 5 9", target: int = 7, case: str = "first c
 
 
 def draw_step(ax: Axes | None, step: int) -> str:
-    """Draw the DP's decision on the running example's item `step`, from 1, and count its states."""
-    towns, item = datasets.towns(), step - 1
+    """Draw the DP's decision on one of the running example's items.
+
+    Parameters
+    ----------
+    ax : Axes or None
+        Where to draw. None makes a new figure.
+    step : int
+        The item, from 1 to 6.
+
+    Returns
+    -------
+    str
+        The counts of the states.
+
+    Examples
+    --------
+    >>> draw_step(None, 1)
+    '1 kept, 1 new, 0 dominated'
+    """
+    towns = datasets.towns()
+    item = step - 1
 
     def column(count: int) -> set[tuple[float, float]]:
         first = {key: getattr(towns, key)[:count] for key in ("cities", "profits", "weights")}
         weights, benefits = solve(towns.replace(**first), "dp", column=True).details["column"]
         return set(zip(weights.astype(int), benefits.round(6)))
 
-    before, after, weight = column(item), column(step), towns.weights[item]
+    before, after = column(item), column(step)
+    weight = towns.weights[item]
     rent = towns.renting_rate * towns.distances[towns.cities[item] :].sum()
     taken = {
         (w + weight, round(b + towns.profits[item] - rent * towns.law.increase(w, weight), 6))
@@ -92,13 +156,40 @@ def draw_step(ax: Axes | None, step: int) -> str:
 
 
 def show_step(step: int = 6) -> None:
-    """The DP on the running example, as it decides on item number `step`, counted from 1."""
+    """Show `draw_step`, and print its counts.
+
+    Parameters
+    ----------
+    step : int
+        The item, from 1 to 6.
+
+    Examples
+    --------
+    >>> show_step(1)
+    1 kept, 1 new, 0 dominated
+    """
     print(draw_step(None, step))
     plots.show()
 
 
 def show_epsilon(epsilon: float = 0.5) -> None:
-    """The FPTAS against the DP on 40 correlated items."""
+    """The FPTAS against the DP on 40 correlated items.
+
+    Parameters
+    ----------
+    epsilon : float
+        The error that is allowed.
+
+    Raises
+    ------
+    InputError
+        Unless it lies in (0, 1].
+
+    Examples
+    --------
+    >>> show_epsilon(0.001)
+    epsilon = 0.001 allows an error of 0.1%; the error is 0.000%
+    """
     instance = generate.instance("m-s-corr", 40, 10, cities=11)
     exact, rough = solve(instance, "dp"), solve(instance, "fptas", epsilon=epsilon)
     error = 1 - rough.gain / exact.gain
@@ -109,30 +200,100 @@ def show_epsilon(epsilon: float = 0.5) -> None:
     plots.show()
 
 
-def pack_by_hand() -> Any:
-    """Tick boxes for `show_packing`."""
+def pack_by_hand() -> interactive:
+    """Tick boxes for `show_packing`.
+
+    Returns
+    -------
+    ipywidgets.interactive
+        It is shown when it ends a cell.
+
+    Examples
+    --------
+    >>> from contextlib import redirect_stdout
+    >>> with redirect_stdout(None):  # outside a notebook, its first result would be printed
+    ...     widget = pack_by_hand()
+    >>> len(widget.kwargs_widgets)
+    6
+    """
     return interactive(show_packing, **dict.fromkeys(GOODS, False))
 
 
-def rate_and_capacity() -> Any:
-    """Sliders for `show_rate_and_capacity`."""
+def rate_and_capacity() -> interactive:
+    """Sliders for `show_rate_and_capacity`.
+
+    Returns
+    -------
+    ipywidgets.interactive
+        It is shown when it ends a cell.
+
+    Examples
+    --------
+    >>> from contextlib import redirect_stdout
+    >>> with redirect_stdout(None):  # outside a notebook, its first result would be printed
+    ...     widget = rate_and_capacity()
+    >>> len(widget.kwargs_widgets)
+    2
+    """
     return interactive(show_rate_and_capacity, rate=_slider(12, 0, 60), capacity=_slider(10, 1, 30))
 
 
-def subset_sum() -> Any:
-    """Controls for `show_reduction`."""
+def subset_sum() -> interactive:
+    """Controls for `show_reduction`.
+
+    Returns
+    -------
+    ipywidgets.interactive
+        It is shown when it ends a cell.
+
+    Examples
+    --------
+    >>> from contextlib import redirect_stdout
+    >>> with redirect_stdout(None):  # outside a notebook, its first result would be printed
+    ...     widget = subset_sum()
+    >>> len(widget.kwargs_widgets)
+    3
+    """
     numbers = Text("3 5 9", description="S", continuous_update=False)
     target = _slider(7, 1, 40, description="Q")
     return interactive(show_reduction, numbers=numbers, target=target, case=list(CASES))
 
 
-def dp_steps() -> Any:
-    """A slider for `show_step`."""
+def dp_steps() -> interactive:
+    """A slider for `show_step`.
+
+    Returns
+    -------
+    ipywidgets.interactive
+        It is shown when it ends a cell.
+
+    Examples
+    --------
+    >>> from contextlib import redirect_stdout
+    >>> with redirect_stdout(None):  # outside a notebook, its first result would be printed
+    ...     widget = dp_steps()
+    >>> len(widget.kwargs_widgets)
+    1
+    """
     return interactive(show_step, step=_slider(1, 1, len(GOODS)))
 
 
-def epsilon() -> Any:
-    """A slider for `show_epsilon`."""
+def epsilon() -> interactive:
+    """A slider for `show_epsilon`.
+
+    Returns
+    -------
+    ipywidgets.interactive
+        It is shown when it ends a cell.
+
+    Examples
+    --------
+    >>> from contextlib import redirect_stdout
+    >>> with redirect_stdout(None):  # outside a notebook, its first result would be printed
+    ...     widget = epsilon()
+    >>> len(widget.kwargs_widgets)
+    1
+    """
     values = [0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 1.0]
     slider = SelectionSlider(options=values, value=0.5, continuous_update=False)
     return interactive(show_epsilon, epsilon=slider)

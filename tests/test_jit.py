@@ -1,15 +1,18 @@
 """Compiled code is never stale, and every method also runs uncompiled."""
 
+import importlib
 import os
+import pkgutil
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
+from numba.extending import is_jitted
 
-from pwtlib.jit import kernel
-from pwtlib.solvers.sweep.lanes import copy_adding, count_at_most, count_rising
+import pwtlib
+from pwtlib import sources
 
 ROOT = Path(__file__).parent.parent
 UNCOMPILED = """
@@ -36,36 +39,55 @@ def test_every_method_runs_uncompiled(tmp_path):
     python(UNCOMPILED, tmp_path, NUMBA_DISABLE_JIT="1")
 
 
-@pytest.mark.parametrize("cache", [pytest.param("", marks=pytest.mark.slow), "elsewhere"])
-def test_an_edit_reaches_the_kernels_that_import_it(tmp_path, cache):
-    head = "from pwtlib.jit import kernel\n"
-    files = {
-        "__init__": "",
-        "deep": "SIZE = 1\n",
-        "inner": head + "from .deep import SIZE\n@kernel\ndef inner(): return SIZE\n",
-        "outer": head + "from .inner import inner\n@kernel\ndef outer(): return inner()\n",
-        "other": head + "@kernel\ndef other(): return 0\n",
-    }
-    (tmp_path / "toy").mkdir()
-    for name, text in files.items():
-        (tmp_path / "toy" / f"{name}.py").write_text(text)
-    code = "from toy.outer import outer; from toy.other import other\n"
-    code += "print(outer(), other(), len(other.stats.cache_hits))"
-    assert python(code, tmp_path, NUMBA_CACHE_DIR=cache) == ["1", "0", "0"]
-    (tmp_path / "toy" / "deep.py").write_text("SIZE = 2\n")
-    assert python(code, tmp_path, NUMBA_CACHE_DIR=cache) == ["2", "0", "1"]
+@pytest.fixture
+def copy(tmp_path):
+    """A copy of the package, with one more kernel. It adds a number from `costs`."""
+    shutil.copytree(ROOT / "pwtlib", tmp_path / "pwtlib", ignore=shutil.ignore_patterns("__py*"))
+    with open(tmp_path / "pwtlib" / "costs.py", "a") as file:
+        file.write("SIZE = 1\n")
+    toy = "from ..costs import SIZE\nfrom ..jit import kernel\n@kernel\ndef toy(): return SIZE\n"
+    (tmp_path / "pwtlib" / "solvers" / "toy.py").write_text(toy)
+    return tmp_path
 
 
-def test_lanes_against_plain_loops():
-    @kernel
-    def use(values, start, target):
-        copy_adding(target, start, values, start, 0.5)
-        return count_at_most(values, start, 9.0), count_rising(values, start, 2.0)
+EDIT = "file = open('pwtlib/costs.py', 'a'); file.write('SIZE += 1\\n'); file.close()\n"
+CALL = "from pwtlib.solvers.toy import toy; print(toy(), len(toy.stats.cache_hits))"
 
-    rng = np.random.default_rng(0)
-    for _ in range(200):
-        values, target = rng.uniform(0.2, 2, 12).cumsum(), np.zeros(12)
-        at_most, rising = use(values, np.uint64(2), target)
-        assert at_most == (values[2:10] <= 9).sum()
-        assert rising == np.cumprod(np.diff(np.floor(2 * values[2:11])) > 0).sum()
-        assert target.tolist() == [0, 0, *(values[2:10] + 0.5), 0, 0]
+
+def test_an_edit_reaches_the_kernels_that_use_it(copy):
+    assert python(CALL, copy) == ["1", "0"]
+    assert python(CALL, copy) == ["1", "1"]
+    assert python(EDIT + CALL, copy) == ["2", "0"]
+
+
+def test_an_edit_after_the_import_leaves_no_stale_cache(copy):
+    assert python("import pwtlib\n" + EDIT + CALL, copy) == ["1", "0"]  # the code that it loaded
+    assert python(CALL, copy) == ["2", "0"]
+
+
+def test_kernels_use_only_what_their_fingerprint_covers():
+    covered = {name.removesuffix(".py") for name in sources.SHARED}
+    parts = set()
+    for found in pkgutil.walk_packages(pwtlib.__path__, "pwtlib."):
+        module = importlib.import_module(found.name)
+        part = found.name.split(".")[1]
+        for function in filter(is_jitted, list(vars(module).values())):
+            parts.add(function.__module__.split(".")[1])
+            for name in function.py_func.__code__.co_names:
+                origin = getattr(function.py_func.__globals__.get(name), "__module__", None) or ""
+                assert not origin.startswith("pwtlib.") or origin.split(".")[1] in {part, *covered}
+    assert parts == set(sources.PARTS)
+
+
+@pytest.mark.slow
+def test_it_runs_without_numbas_private_switch(tmp_path):
+    code = (
+        "from numba.core import cpu; options = cpu.CPUTargetOptions; del cpu.CPUTargetOptions\n"
+        "from pwtlib import jit; cpu.CPUTargetOptions = options; assert not jit._UNCOUNTED\n"
+    )
+    search = (
+        "import pwtlib as pwt; from pwtlib import generate\n"
+        "made = generate.instance('uncorr', 60, cities=20)\n"
+        "print(pwt.find_tour(made, steps=900).benefit, pwt.solve(made, 'dp').benefit)"
+    )
+    assert python(code + search, ROOT, NUMBA_CACHE_DIR=str(tmp_path)) == python(search, ROOT)

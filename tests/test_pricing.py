@@ -12,15 +12,17 @@ from pwtlib import generate
 from pwtlib.solvers import core
 from pwtlib.solvers.budget import Budget
 from pwtlib.solvers.pricing.cardinality import count_pieces, split
-from pwtlib.solvers.pricing.prices import prices
-from pwtlib.solvers.pricing.relaxation import relax
+from pwtlib.solvers.pricing.prices import prices_from
+from pwtlib.solvers.pricing.relaxation import Guess, relax
 from pwtlib.solvers.pricing.search import search
 from pwtlib.solvers.rows import lay_out
 
 
 def priced(instance):
     rows = lay_out(instance)
-    return rows, prices(rows, instance.law, rows.verdicts(), *relax(rows, rows.verdicts()))
+    return rows, prices_from(
+        rows, instance.law, rows.first_status(), relax(rows, rows.first_status())
+    )
 
 
 @pytest.mark.parametrize("curve", [None, *oracle.CURVES])
@@ -29,9 +31,9 @@ def test_any_prices_give_a_valid_bound_and_an_exact_search(curve):
     for seed in range(60):
         instance = oracle.with_curve(oracle.small(seed), curve) if curve else oracle.extreme(seed)
         rows, law, close = lay_out(instance), instance.law, oracle.tolerance(instance)
-        best, fits = pwt.solve(instance, "brute-force").gain, rows.verdicts()
+        best, fits = pwt.solve(instance, "brute-force").gain, rows.first_status()
         shares, mu = rng.choice([0, 0.3, 1], instance.n_items) * fits, rng.choice([0, 2.0])
-        guess = prices(rows, law, fits, shares, mu)
+        guess = prices_from(rows, law, fits, Guess(shares, mu))
         assert guess.bound >= best - close
         gap = guess.bound - best + close
         found, *_ = search(rows, law, guess, np.flatnonzero(fits), gap, lambda memory: True)
@@ -81,7 +83,7 @@ def test_each_side_of_a_split_bounds_its_own_packings():
         gains = packings @ rows.profits - instance.law.increase(0, loads) @ rows.rents
         gap = root.bound - root.gain
         for side in split(rows, instance.law, root, gap / 100, gap, Budget("core")):
-            lacking = side.spare - (packings - side.base) @ side.pieces
+            lacking = side.spare_pieces - (packings - side.base) @ side.pieces
             assert gains[lacking * side.fee >= 0].max(initial=0) <= side.bound < root.bound
             splits += 1
     assert splits > 20

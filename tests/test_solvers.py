@@ -126,6 +126,12 @@ def test_the_default_method_with_a_curve():
     assert (found.method, found.optimal, found.stopped) == ("core", True, None)
 
 
+def test_the_default_leaves_dp_once_its_columns_grow():
+    correlated = oracle.with_curve(generate.instance("m-s-corr", 200, 6), "toll")
+    found = pwt.solve(correlated)
+    assert (found.method, found.optimal, found.stopped) == ("core", True, None)
+
+
 def test_a_gap_ends_the_solve_with_an_honest_bound():
     early = 0
     for seed, family, gap in itertools.product(range(15), oracle.FAMILIES, (1e-2, 1e-4, 1e-6)):

@@ -18,7 +18,10 @@ import pytest
 import pwtlib as pwt
 from pwtlib import cli, datasets, generate
 from pwtlib.geometry import leg_lengths
-from pwtlib.touring import Interrupted, draft, find_tour, moves, race, roads, score
+from pwtlib.touring import Interrupted, find_tour, graph, moves, repair, scoreboard, trial
+from pwtlib.touring.estimate import new_load_prices
+from pwtlib.touring.items import items_by_city
+from pwtlib.touring.reprice import reprice
 
 EXAMPLE = datasets.data_file("example.ttp")
 
@@ -47,12 +50,10 @@ def check(found, instance):
     assert found.benefit >= pwt.solve(instance).benefit - 1e-9
 
 
-def worker(instance):
-    survey = roads.survey(instance.coordinates, instance.metric)
-    market, rng = score.market_of(instance), np.random.default_rng(0)
-    made = race.Worker(race.Race(pwt.solve(instance), 1, np.inf), survey, market, rng)
-    made._set(np.arange(instance.n_legs))
-    return made
+def editor_of(instance):
+    editor = moves.new_editor(graph.neighbour_graph(instance.coordinates, instance.metric))
+    trial.set_order(editor.tour, np.arange(instance.n_legs))
+    return editor
 
 
 def test_with_tour_is_reading_the_file_again(tmp_path):
@@ -77,33 +78,33 @@ def test_a_map_is_needed(call):
         call(datasets.towns().replace(distances=[1, 2, 3, 4]))
 
 
-def test_a_draft_is_a_list_with_stretches_reversed():
+def test_a_trial_is_a_list_with_stretches_reversed():
     rng = np.random.default_rng(0)
-    tour = worker(scattered(40)).tour
+    tour = editor_of(scattered(40)).tour
     for _ in range(100):
-        draft.discard(tour)
+        trial.start_trial(tour)
         expected = list(range(40))
         for _ in range(rng.integers(15)):
             a, b = sorted(rng.integers(0, 40, 2))
-            draft.reverse(tour, a, b)
+            trial.reverse(tour, a, b)
             expected[a + 1 : b + 1] = expected[b:a:-1]
-        draft.unfold(tour, 0, 40)
-        assert tour.drafted[:40].tolist() == expected
-        assert [draft.city_at(tour, draft.rank_of(tour, city)) for city in expected] == expected
+        trial.write_out(tour, trial.Span(0, 40))
+        assert tour.trial_order[:40].tolist() == expected
+        assert [trial.city_at(tour, trial.rank_of(tour, city)) for city in expected] == expected
         moved = np.flatnonzero(np.arange(40) != expected)
-        assert draft.changed(tour)[:2] == ((moved[0], moved[-1] + 1) if len(moved) else (40, 0))
+        assert trial.changed_span(tour) == ((moved[0], moved[-1] + 1) if len(moved) else (40, 0))
 
 
 @pytest.mark.parametrize("metric", ["CEIL_2D", "EUC_2D", None])
 def test_moves_save_what_they_say(metric):
     instance = scattered(30, metric=metric)
-    shop, repaired = worker(instance).shop, 0
+    editor, repaired = editor_of(instance), 0
     for city in np.arange(600) % 30:
-        draft.discard(shop.tour)
-        shop.waiting[0] = 0
-        kicked, mended = moves.kick(shop, city), moves.repair(shop, 30)
-        draft.unfold(shop.tour, 0, 30)
-        legs = instance.with_tour(shop.tour.drafted[:30]).distances
+        trial.start_trial(editor.tour)
+        editor.active[0] = 0
+        kicked, mended = moves.kick(editor, city), repair.repair(editor, 30)
+        trial.write_out(editor.tour, trial.Span(0, 30))
+        legs = instance.with_tour(editor.tour.trial_order[:30]).distances
         assert kicked + mended == pytest.approx(2 * (instance.distances - legs).sum(), abs=1e-9)
         assert mended >= 0
         repaired += mended > 0
@@ -112,13 +113,12 @@ def test_moves_save_what_they_say(metric):
 
 @pytest.mark.parametrize("kind", generate.BENCHMARK_KINDS)
 @pytest.mark.parametrize("size_class", [1, 5, 10])
-def test_an_appraisal_lies_just_above_the_optimum(kind, size_class):
+def test_a_tours_own_bound_lies_just_above_the_optimum(kind, size_class):
     instance = generate.instance(kind, 2000, size_class)
-    made, best = worker(instance), pwt.solve(instance)
+    editor, best = editor_of(instance), pwt.solve(instance)
+    items, prices = items_by_city(instance), new_load_prices(instance.n_legs)
     for _ in range(2):  # the first leaves its prices for the second
-        bound = score.appraise(
-            made.tour.order, made.shop.roads, made.market, made.ledger, -np.inf, 0.0
-        )[1]
+        bound = reprice(editor.tour.order, editor.graph, items, prices, -np.inf, 0.0).bound
     assert -1e-5 < (bound - best.benefit) / best.gain < 0.02
 
 
@@ -211,16 +211,20 @@ def test_bad_arguments(bad):
 @pytest.fixture
 def ctrl_c(monkeypatch):
     """Arrives once the search has found something."""
-    race.warm_up()
-    old, pack, calls = signal.signal(signal.SIGINT, signal.default_int_handler), race.Race.offer, []
+    find_tour(scattered(9), steps=1)  # compiles
+    old, pack, calls = (
+        signal.signal(signal.SIGINT, signal.default_int_handler),
+        scoreboard.Scoreboard.submit,
+        [],
+    )
 
-    def pack_and_interrupt(self, order):
-        calls.append(pack(self, order))
+    def pack_and_interrupt(self, instance, order):
+        calls.append(pack(self, instance, order))
         if len(calls) == 3:
             _thread.interrupt_main()
         return calls[-1]
 
-    monkeypatch.setattr(race.Race, "offer", pack_and_interrupt)
+    monkeypatch.setattr(scoreboard.Scoreboard, "submit", pack_and_interrupt)
     yield
     signal.signal(signal.SIGINT, old)
 

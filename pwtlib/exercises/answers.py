@@ -1,14 +1,13 @@
 """Each self-check's answer. Numbers with a dot serve copies of the first release."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import permutations, product
-from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
 from .. import datasets, generate, hardness, tables
-from ..checks import Floats
+from ..checks import Floats, Numbers
 from ..problem import Instance
 from ..solvers import solve
 
@@ -35,22 +34,24 @@ def _undominated(states: list[tuple[int, int]]) -> list[tuple[int, int]]:
     return sorted({s for s in states if all(t == s or t[0] > s[0] or t[1] < s[1] for t in states)})
 
 
-def _best(**changes: Any) -> float:
+def _best(**changes: object) -> float:
     return solve(_VAN.replace(**changes)).benefit
 
 
-def _slopes(instance: Instance, loads: Any) -> Floats:
+def _slopes(instance: Instance, loads: Numbers) -> Floats:
     nu = (instance.v_max - instance.v_min) / instance.capacity
-    return instance.renting_rate * instance.distances * nu / (instance.v_max - nu * loads) ** 2
+    speeds: Floats = instance.v_max - nu * loads
+    return instance.renting_rate * instance.distances * nu / speeds**2
 
 
 def _least_bound(instance: Instance, u: Floats) -> float:
-    slopes, weights, room = _slopes(instance, u), instance.weights, instance.capacity
+    slopes = _slopes(instance, u)
+    weights, room = instance.weights, instance.capacity
     rho = instance.profits - slopes[::-1].cumsum()[::-1][instance.cities] * weights
     rent = instance.renting_rate * instance.distances @ instance.law.increase(0, u)
     charges = np.append(0, rho / weights).clip(0)
     least = min((rho - mu * weights).clip(0).sum() + mu * room for mu in charges)
-    return least + slopes @ u - rent + instance.empty_benefit
+    return float(least + slopes @ u - rent + instance.empty_benefit)
 
 
 def _least_fee(instance: Instance, item: int) -> float:
@@ -67,7 +68,7 @@ def _best_tour(instance: Instance) -> float:
     return max(solve(instance.with_tour([1, *order])).benefit for order in orders)
 
 
-ANSWERS: dict[str, Callable[..., Any]] = {
+ANSWERS: dict[str, Callable[..., object]] = {  # type: ignore[explicit-any]  # any arguments
     "1a": lambda: brentq(_figs_add, 0, 99),
     "1b": lambda instance, item: instance.gain(np.arange(instance.n_items) == item),
     "2a": lambda: hardness.without_capacity([4, 6, 11], 5).best()[1],
@@ -104,7 +105,7 @@ ANSWERS: dict[str, Callable[..., Any]] = {
     "9.2": lambda instance, packing: 1 - instance.gain(packing) / solve(instance).gain,
 }
 # The arguments on which a student's function is tried. The other exercises ask for a number.
-CASES: dict[str, Callable[[], Any]] = {
+CASES: dict[str, Callable[[], Iterable[tuple[object, ...]]]] = {
     "1b": lambda: product(_two(), (0, 3, 5)),
     "2b": lambda: [([2, 4], 3), ([3, 5, 9], 7), ([5], 5)],
     "3b": lambda: [(0,), (5,), (30,), (300,)],

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..checks import InputError
+from ..checks import InputError, Numbers
 from ..files import PathLike, read_text
+
+Section: TypeAlias = "slice[int, int]"  # of a file's text
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _INTEGER = re.compile(r"[+-]?\d{1,40}", re.ASCII)
@@ -21,13 +22,14 @@ class Source:
     """A text file that is being parsed."""
 
     def __init__(self, path: PathLike) -> None:
-        self.path, self.text = path, read_text(path)
+        self.path = path
+        self.text = read_text(path)
         self.title_lines = 0  # marks in a title or a name say nothing about the numbers
 
     def error(self, line: int | None, message: str) -> InputError:
         return InputError(f"{self.path}{f', line {line}' if line else ''}: {message}")
 
-    def lines(self, section: slice) -> Iterator[tuple[int, str]]:
+    def lines(self, section: Section) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, with their numbers."""
         first = self.text.count("\n", 0, section.start) + 1
         for number, line in enumerate(self.text[section].split("\n"), first):
@@ -54,7 +56,7 @@ class Source:
                 raise self.error(line, f"{token!r} could be a decimal or thousands: {fix}")
         return float(token.replace(",", "."))
 
-    def columns(self, section: slice, legend: tuple[str, ...], quick: bool) -> list[NDArray[Any]]:
+    def columns(self, section: Section, legend: tuple[str, ...], quick: bool) -> list[Numbers]:
         """A section's columns. `quick` lets NumPy try first, if points are surely decimal."""
         table = _plain_table(self.text[section].strip()) if quick else None
         if table is not None and table.shape[1] == len(legend):
@@ -68,7 +70,7 @@ class Source:
         return [np.array([row[k] for row in rows]) for k in range(len(legend))]
 
 
-def _plain_table(text: str) -> NDArray[Any] | None:
+def _plain_table(text: str) -> Numbers | None:
     """Rows of plain numbers, read by NumPy, or None if it cannot read them exactly.
 
     The text decides between integers and floats. Trying integers first is not safe: NumPy before
@@ -78,9 +80,9 @@ def _plain_table(text: str) -> NDArray[Any] | None:
         return None
     outline = text.encode().translate(_DIGITS_AS_ZEROS)
     only_integers = not outline.translate(None, b"0+- \t\n") and b"0" * 19 not in outline
-    kind = np.int64 if only_integers else np.float64
+    kind = "int64" if only_integers else "float64"
     try:
-        table = np.loadtxt(text.split("\n"), dtype=kind, comments=None, ndmin=2)
+        table: Numbers = np.loadtxt(text.split("\n"), dtype=kind, comments=None, ndmin=2)
     except ValueError:
         return None
     return table if only_integers or np.abs(table).max() < 2**53 else None

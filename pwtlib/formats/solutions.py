@@ -7,9 +7,10 @@ import numpy as np
 
 from ..checks import Bools, InputError, Ints
 from ..files import PathLike, write_text
+from ..number_rows import Row, read_rows
 from ..problem import Instance
 from ..solution import Solution
-from .tours import Row, is_tour, normalise, read_rows
+from ..tours import is_tour, normalise
 from .ttp import city_numbers, read_quietly
 
 STYLES = ("brackets", "bits", "plain-ids", "bracket-bits")

@@ -2,17 +2,17 @@
 
 import re
 import warnings
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import checks
-from ..checks import InputError, Ints
+from ..checks import Floats, InputError, Ints, Numbers
 from ..files import PathLike, write_text
 from ..geometry import METRICS, leg_lengths
 from ..problem import Instance
-from .numbers import Source
-from .tours import load_tour
+from ..tours import TourLike, load_tour
+from .numbers import Section, Source
 
 _LEGS = "LEG_LENGTHS"  # our own distance type, for a route without coordinates
 _ARGUMENTS = {
@@ -30,16 +30,44 @@ _CITIES = re.compile(rf"\n[^\S\n]*(NODE{_GAP}COORD|LEG){_GAP}SECTION.*", re.IGNO
 _ITEMS = re.compile(rf"\n[^\S\n]*ITEMS?{_GAP}SECTION.*", re.IGNORECASE)
 _END = re.compile(r"(\n[^\S\n]*EOF)?[\s\x1a]*\Z", re.IGNORECASE)
 
-Header = dict[str, tuple[str, int]]  # each field's text and line
+
+class _Field(NamedTuple):
+    text: str
+    line: int
 
 
-def read(path: PathLike, tour: Any = None) -> Instance:
+class _Route(NamedTuple):
+    distances: Numbers
+    coordinates: Floats | None
+    metric: str | None
+
+
+Header = dict[str, _Field]
+
+
+def read(path: PathLike, tour: TourLike | None = None) -> Instance:
     """Read a .ttp file, as an instance on a given tour.
 
-    `tour` is a file in any of the usual layouts, or a sequence of cities numbered from 0 or 1.
-    The route starts at the file's city 1 and returns there. Without a tour the cities are visited
-    in the file's order, with a warning. Raises InputError, which names the file and the line.
+    Parameters
+    ----------
+    path : path
+        The file, which may be compressed.
+    tour : path or array_like, optional
+        A file in any of the usual layouts, or a sequence of cities numbered from 0 or 1. Without
+        it the cities are visited in the file's order, with a warning.
 
+    Returns
+    -------
+    Instance
+        Its route starts at the file's city 1 and returns there.
+
+    Raises
+    ------
+    InputError
+        It names the file and the line.
+
+    Examples
+    --------
     >>> from pwtlib.datasets import data_file
     >>> read(data_file("example.ttp"), tour=data_file("example.tour")).n_legs
     51
@@ -51,34 +79,35 @@ def read(path: PathLike, tour: Any = None) -> Instance:
     return instance
 
 
-def read_quietly(path: PathLike, tour: Any = None) -> Instance:
+def read_quietly(path: PathLike, tour: TourLike | None = None) -> Instance:
     """`read`, without its warning."""
     source = Source(path)
-    text = source.text
-    cities_at = _CITIES.search(text)
-    header = _header(source, slice(0, cities_at.start() if cities_at else min(len(text), 9999)))
-    numbers: dict[str, Any] = {key: source.number(*header[key]) for key in _REQUIRED[:-1]}
-    for key, least in zip(_REQUIRED, (1, 0)):
-        if numbers[key] % 1 != 0 or not least <= numbers[key] <= checks.MAX_COUNT:
-            rule = f"must be a whole number from {least} to {checks.MAX_COUNT:,}"
-            raise source.error(header[key][1], f"{key} {rule}, not {numbers[key]}")
-    n, m = (int(numbers[key]) for key in _REQUIRED[:2])
-    metric = header["EDGE WEIGHT TYPE"][0].upper()
-    if metric not in (*METRICS, _LEGS):
-        cause = f"distance type {metric[:40]!r} is not supported, only {' and '.join(METRICS)}"
-        raise source.error(header["EDGE WEIGHT TYPE"][1], cause)
-    items_at = cities_at and _ITEMS.search(text, cities_at.end())
-    if not (cities_at and items_at):
-        raise source.error(None, f"no {'ITEMS SECTION' if cities_at else 'NODE_COORD_SECTION'}")
+    instance = _in_the_files_order(source)
+    if tour is not None:
+        visits = load_tour(tour, instance.n_legs)
+        if not np.array_equal(visits, instance.tour):
+            if instance.metric is None:
+                cause = "it gives the lengths of one route, so it takes no other tour"
+                raise source.error(None, cause)
+            instance = instance.with_tour(visits)
+    _warn_if_rounding_swamps_the_legs(instance, path)
+    return instance
 
-    end = _END.search(text, max(items_at.end(), len(text) - 999))
-    city_rows = slice(cities_at.end(), items_at.start())
-    item_rows = slice(items_at.end(), end.start() if end else len(text))
-    quick = not any("," in header[key][0] for key in numbers)
+
+def _in_the_files_order(source: Source) -> Instance:
+    cities_at = _CITIES.search(source.text)
+    header = _header(source, slice(0, cities_at.start() if cities_at else 9999))
+    numbers = {key: source.number(*header[key]) for key in _REQUIRED[:-1]}
+    n_cities = _count(source, header, "DIMENSION", least=1)
+    n_items = _count(source, header, "NUMBER OF ITEMS", least=0)
+    metric = _metric(source, header)
+    city_rows, item_rows = _sections(source, cities_at)
+
+    quick = not any("," in header[key].text for key in numbers)
     legend = ("city", "length") if metric == _LEGS else ("city", "x", "y")
     cities, *place = source.columns(city_rows, legend, quick)
     ids, profits, weights, homes = source.columns(item_rows, _ITEM_LEGEND, quick)
-    for what, said, held in (("cities", n, len(cities)), ("items", m, len(ids))):
+    for what, said, held in (("cities", n_cities, len(cities)), ("items", n_items, len(ids))):
         if said != held:
             raise source.error(None, f"the header says {said:,} {what}, but there are {held:,}")
 
@@ -87,21 +116,52 @@ def read_quietly(path: PathLike, tour: Any = None) -> Instance:
     except InputError as error:
         raise _located(source, city_rows, error) from None
     try:
-        vehicle: Any = {argument: numbers[key] for key, argument in _ARGUMENTS.items()}
-        goods = {"cities": _city_numbers(homes, n) - 1, "profits": profits, "weights": weights}
-        name = header.get("PROBLEM NAME", [""])[0]
-        instance = Instance(**vehicle | route | goods, item_ids=ids, name=name)
+        return Instance(
+            route.distances,
+            _city_numbers(homes, n_cities) - 1,
+            profits,
+            weights,
+            capacity=numbers["CAPACITY OF KNAPSACK"],
+            renting_rate=numbers["RENTING RATIO"],
+            v_min=numbers["MIN SPEED"],
+            v_max=numbers["MAX SPEED"],
+            name=header["PROBLEM NAME"].text if "PROBLEM NAME" in header else "",
+            item_ids=ids,
+            coordinates=route.coordinates,
+            metric=route.metric,
+        )
     except InputError as error:
-        for key, argument in _ARGUMENTS.items():
-            if argument == error.field:
-                raise source.error(header[key][1], str(error).replace(argument, key)) from None
-        raise _located(source, item_rows, error) from None
-    if tour is not None and not np.array_equal(visits := load_tour(tour, n), instance.tour):
-        if metric == _LEGS:
-            raise source.error(None, "it gives the lengths of one route, so it takes no other tour")
-        instance = instance.with_tour(visits)
-    _warn_if_rounding_swamps_the_legs(instance, path)
-    return instance
+        raise _in_header(source, header, error) or _located(source, item_rows, error) from None
+
+
+def _count(source: Source, header: Header, key: str, least: int) -> int:
+    count = source.number(*header[key])
+    if count % 1 != 0 or not least <= count <= checks.MAX_COUNT:
+        rule = f"must be a whole number from {least} to {checks.MAX_COUNT:,}"
+        raise source.error(header[key].line, f"{key} {rule}, not {count}")
+    return int(count)
+
+
+def _metric(source: Source, header: Header) -> str:
+    field = header["EDGE WEIGHT TYPE"]
+    metric = field.text.upper()
+    if metric not in (*METRICS, _LEGS):
+        cause = f"distance type {metric[:40]!r} is not supported, only {' and '.join(METRICS)}"
+        raise source.error(field.line, cause)
+    return metric
+
+
+def _sections(source: Source, cities_at: re.Match[str] | None) -> tuple[Section, Section]:
+    """Where in the text the rows of cities are, and those of items."""
+    text = source.text
+    if cities_at is None:
+        raise source.error(None, "no NODE_COORD_SECTION")
+    items_at = _ITEMS.search(text, cities_at.end())
+    if items_at is None:
+        raise source.error(None, "no ITEMS SECTION")
+    end = _END.search(text, max(items_at.end(), len(text) - 999))
+    item_rows = slice(items_at.end(), end.start() if end else len(text))
+    return slice(cities_at.end(), items_at.start()), item_rows
 
 
 def _warn_if_rounding_swamps_the_legs(instance: Instance, path: PathLike) -> None:
@@ -120,8 +180,26 @@ def _warn_if_rounding_swamps_the_legs(instance: Instance, path: PathLike) -> Non
 def write(instance: Instance, path: PathLike, tour: PathLike | None = None) -> None:
     """Write a .ttp file, and the route to `tour`, so that `read` gives the instance back.
 
-    `tour` may be left out if the route visits the cities in the order of their numbers.
-    Raises InputError if it is needed, or if the instance has a cost curve.
+    Parameters
+    ----------
+    instance : Instance
+        With the paper's speed law.
+    path : path
+        The file. It is compressed if its name ends in .gz.
+    tour : path, optional
+        It may be left out if the route visits the cities in the order of their numbers.
+
+    Raises
+    ------
+    InputError
+        If `tour` is needed, or if the instance has a cost curve.
+
+    Examples
+    --------
+    >>> from pwtlib import generate
+    >>> write(generate.instance("uncorr", 30, cities=4), "small.ttp", tour="small.tour")
+    >>> read("small.ttp", "small.tour").n_items
+    30
     """
     if instance.cost is not None:
         raise InputError("a .ttp file cannot hold a custom cost curve", "cost")
@@ -168,44 +246,53 @@ def _plain(value: float) -> str:
     return repr(value).removesuffix(".0")
 
 
-def _rows(*columns: Any) -> list[str]:
+def _rows(*columns: Numbers) -> list[str]:
     return ["\t".join(map(_plain, row)) for row in zip(*(column.tolist() for column in columns))]
 
 
-def _header(source: Source, section: slice) -> Header:
+def _header(source: Source, section: Section) -> Header:
     header: Header = {}
     for line, text in source.lines(section):
         if found := _FIELD.match(text):
             key, value = " ".join(found[1].upper().replace("_", " ").split()), found[2].strip()
-            if header.setdefault(key, (value, line))[0] != value:
-                raise source.error(line, f"{key} is given twice, first in line {header[key][1]}")
+            if header.setdefault(key, _Field(value, line)).text != value:
+                raise source.error(line, f"{key} is given twice, first in line {header[key].line}")
     if "MAX TIME" in header:
         cause = "MAX TIME marks a thief orienteering instance, which is another problem"
-        raise source.error(header["MAX TIME"][1], cause)
+        raise source.error(header["MAX TIME"].line, cause)
     if missing := [key for key in _REQUIRED if key not in header]:
         raise source.error(None, f"not a complete .ttp file: it has no {', '.join(missing)}")
-    source.title_lines = min(header[key][1] for key in _REQUIRED) - 1
+    source.title_lines = min(header[key].line for key in _REQUIRED) - 1
     return header
 
 
-def _city_numbers(values: Any, n: int) -> Ints:
+def _city_numbers(values: Numbers, n: int) -> Ints:
     cities = checks.integers("city", values)
     checks.require("city", cities, (cities >= 1) & (cities <= n), f"the cities are 1 to {n}")
     return cities
 
 
-def _route(cities: Any, place: list[Any], metric: str) -> dict[str, Any]:
-    """The arguments of `Instance` that come from the section of cities."""
-    checks.distinct("city", cities := _city_numbers(cities, len(cities)))
+def _route(cities: Numbers, place: list[Numbers], metric: str) -> _Route:
+    """From the section of cities: their numbers, and their lengths or coordinates."""
+    numbers = _city_numbers(cities, len(cities))
+    checks.distinct("city", numbers)
     if metric == _LEGS:
-        return {"distances": checks.vector("lengths", place[0])[cities.argsort()]}
+        return _Route(checks.vector("lengths", place[0])[numbers.argsort()], None, None)
     for values in place:
         checks.vector("coordinates", abs(values))
-    points = np.column_stack(place).astype(float)[cities.argsort()]
-    return {"distances": leg_lengths(points, metric), "coordinates": points, "metric": metric}
+    points = np.column_stack(place).astype(float)[numbers.argsort()]
+    return _Route(leg_lengths(points, metric), points, metric)
 
 
-def _located(source: Source, rows: slice, error: InputError) -> InputError:
+def _in_header(source: Source, header: Header, error: InputError) -> InputError | None:
+    """An error about the vehicle, restated as one about a line of the header."""
+    for key, argument in _ARGUMENTS.items():
+        if argument == error.field:
+            return source.error(header[key].line, str(error).replace(argument, key))
+    return None
+
+
+def _located(source: Source, rows: Section, error: InputError) -> InputError:
     """An error about one entry of a column, restated as one about a line of the file."""
     if error.index is None or error.field == "distances":
         return source.error(None, str(error))

@@ -6,11 +6,16 @@ import re
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from .. import checks
 from ..checks import Bools
 from ..jit import clock
+from ..problem import Instance
+from ..solution import Details
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
 
 _PATIENCE = 2.0  # seconds before a progress bar appears unasked
 _SMALL = 2**25  # bytes that are not worth asking the system about
@@ -22,23 +27,32 @@ class Outcome(NamedTuple):
     packing: Bools
     gain_bound: float
     optimal: bool
-    details: dict[str, Any]
+    details: Details
+
+
+class Method(Protocol):
+    def __call__(self, instance: Instance, budget: "Budget", **options: object) -> Outcome: ...
 
 
 class Budget:
     """Limits on time and memory, and the progress bar. Methods ask it between kernel calls."""
 
     def __init__(
-        self, label: str, time_limit: Any = None, memory_limit: Any = None, progress: Any = None
+        self,
+        label: str,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+        progress: bool | None = None,
     ) -> None:
         self.time_limit = _limit("time_limit", time_limit) or math.inf
         self.memory_limit = _limit("memory_limit", memory_limit)
         if progress not in (None, True, False):
             raise checks.InputError(f"progress must be True, False or None, not {progress!r}")
-        self.work_limit = math.inf  # in states of the DP, for `solve`'s choice of a method
-        self.stopped: str | None = None
-        self.label, self._progress, self._start = label, progress, clock()
-        self._bar: Any = None
+        self.stopped: str | None = None  # the limit that was met
+        self.label = label
+        self._progress = progress
+        self._start = clock()
+        self._bar: tqdm | None = None
 
     def elapsed(self) -> float:
         return clock() - self._start
@@ -70,7 +84,8 @@ class Budget:
             shown = self._progress or is_watched()
             style = {"bar_format": "{desc} |{bar}|", "disable": not shown}
             self._bar = tqdm(desc=text, total=1, leave=False, miniters=0, **style)
-        self._bar.desc, self._bar.n = text, min(done, 1.0)
+        self._bar.desc = text
+        self._bar.n = min(done, 1.0)
         self._bar.update(0)
 
     def close(self) -> None:
@@ -88,15 +103,23 @@ def default_memory_limit(root: Path = Path("/")) -> float:
     """A quarter of the memory that this process may use. A pool's workers share a half."""
     import psutil
 
-    total, groups = psutil.virtual_memory().total, ["/"]
-    with suppress(OSError):  # containers, Slurm and systemd set limits on Linux's control groups
+    total: float = min([psutil.virtual_memory().total, *_control_group_limits(root)])
+    parent = psutil.Process().parent() if multiprocessing.parent_process() else None
+    workers = len(parent.children()) if parent else 0
+    return total / max(4, 2 * workers)
+
+
+def _control_group_limits(root: Path) -> list[int]:
+    """What containers, Slurm and systemd allow on Linux: for our groups, and all above them."""
+    groups = ["/"]
+    with suppress(OSError):
         groups += re.findall(r":(/.*)", (root / "proc/self/cgroup").read_text())
-    for folder in {up for group in groups for up in Path(group, "x").parents}:
+    limits = []
+    for folder in {above for group in groups for above in (Path(group), *Path(group).parents)}:
         for name in (f"{folder}/memory.max", f"memory/{folder}/memory.limit_in_bytes"):
-            with suppress(OSError, ValueError):
-                total = min(total, int((root / f"sys/fs/cgroup/{name}").read_text()))
-    parent = multiprocessing.parent_process() and psutil.Process().parent()
-    return total / max(4, 2 * len(parent.children()) if parent else 0)
+            with suppress(OSError, ValueError):  # no such file, or it says "max"
+                limits.append(int((root / f"sys/fs/cgroup/{name}").read_text()))
+    return limits
 
 
 def _limit(field: str, value: float | None) -> float | None:

@@ -1,6 +1,6 @@
 """The default exact method: price the weight along the route, then search a small core."""
 
-from functools import partial
+from typing import TypedDict
 
 import numpy as np
 
@@ -9,92 +9,155 @@ from ..checks import Ints
 from ..problem import Instance
 from .budget import Budget, Outcome
 from .pricing.cardinality import split
-from .pricing.prices import Prices, prices
+from .pricing.cases import Case, Core
+from .pricing.prices import prices_from
 from .pricing.relaxation import relax
 from .pricing.search import search
 from .rows import NOISE, TOLERANCE, lay_out
 
-_FIRST_SIZE = 4  # items on each side of the margin
-_SPLIT_SIZE = 16  # after this round, or an earlier long one, try to split by the number of pieces
-_TIE = 1e-3  # of the gap: a smaller flip cost proves nothing
 _LONG = 10_000  # states: from here on a search is worth some trouble to shorten
-
-
-class _Case:
-    """A set of packings with its prices: all of them, or those on one side of a quota."""
-
-    def __init__(self, prices: Prices, gain: float, ceiling: float = np.inf) -> None:
-        self.prices, self.size = prices, _FIRST_SIZE
-        self.bound = min(prices.bound, ceiling)  # on its packings, but for those already found
-        self.fractional = (prices.shares > prices.base).nonzero()[0].tolist()
-        self.doubtful = (prices.flip_costs < prices.bound - gain).nonzero()[0]
-
-    def choose(self, gap: float) -> tuple[Ints, float]:
-        """The cheapest rows to drop and to add, and the least cost of flipping any other."""
-        costs, size = self.prices.flip_costs, self.size
-        rows = self.doubtful = self.doubtful[costs[self.doubtful] <= gap]
-        chosen, beyond, packed = set(self.fractional), np.inf, self.prices.base[rows]
-        for side in (rows[packed], rows[~packed]):
-            if len(side) > size:
-                ties = side[costs[side] < _TIE * gap] if self.prices.fee else side[:0]
-                side = side[costs[side].argpartition(size)]
-                beyond = min(beyond, max(costs[side[size]], 0.0))
-                if len(ties) > size:
-                    # The nearest ties weigh much the same. To fill the vehicle, take far ones too.
-                    ranks = np.geomspace(1, len(ties) - size + 1, size).astype(int) - 1
-                    side, beyond = ties[costs[ties].argsort()[ranks + np.arange(size)]], 0.0
-            chosen.update(side[:size].tolist())
-        return np.array(sorted(chosen), dtype=np.int64), beyond
+_SPLIT_SIZE = 16  # a core with this many items a side should have closed the gap
 
 
 def core(instance: Instance, budget: Budget, *, gap: float = 0.0) -> Outcome:
-    """Prove an optimum by searching only the items whose reduced profit is near zero.
+    """Prove an optimum by searching only the items whose reduced profit rho is near zero.
 
-    `prices` gives an upper bound, and for each item the least that a packing loses by treating it
-    differently from the base packing. The DP runs on the items that are cheapest to flip, the
-    core. If the best packing found is closer to the bound than any other item's cost, it is
-    optimal. Otherwise the core grows, until the bound is within `gap` times the gain.
-    Notebook 8 explains the method.
+    Prices for weight give an upper bound UB, and a *base* packing that takes the items with
+    rho > 0. By the loss identity of notebook 8, a packing that treats item j differently from the
+    base, or *flips* it, lies at least |rho_j| below UB. So each round runs the pruned DP on the few
+    items with the least |rho|, the core. Any packing that it did not see flips an item outside, and
+    so lies below UB less the least |rho| outside. Once the best packing found is above that, it is
+    optimal. Until then the core grows.
+
+    If the bound stays wide, the packings are split into two *cases* by their number of items, and
+    each case gets prices and cores of its own. Until then there is one case, with all packings.
+
+    Invariant: every packing that is better than the best found belongs to one of the cases, and
+    gains no more than that case's `bound`.
+
+    With `gap`, it stops once no packing can gain more than (1 + `gap`) times the best found.
     """
-    gap, rows, law = checks.number("gap", gap), lay_out(instance), instance.law
-    fits, noise, step = rows.verdicts(), NOISE * rows.scale, rows.gain_step(law)
-    root = prices(rows, law, fits, *relax(rows, fits))
-    gain, best = (root.gain, root.base) if root.gain >= 0 else (0.0, np.zeros_like(root.base))
-    cases, may_split = [_Case(root, gain)], root.price[-1] > 0 or instance.cost is not None
-    rounds, total = list[dict[str, float]](), 0
-    while True:
-        case = max(cases, key=lambda case: case.bound)
-        left = max(rows.round_down(case.bound, step) - gain, 0.0)
-        if rounds:
-            rounds[-1]["gap"] = float(left)
-        if proven := left <= (noise if total < _LONG else TOLERANCE * rows.scale):
-            break
-        allows = partial(budget.allows, 1 - left / (root.bound - root.gain), note=f"gap {left:.3g}")
-        if left + noise <= gap * gain:
-            budget.stopped = "gap limit"
-        if budget.stopped or not allows():
-            break
+    search = CoreSearch(instance, budget, checks.number("gap", gap))
+    while not search.is_proven() and search.may_go_on():
+        case = search.most_promising_case()
+        searched = search.solve_core(case)
+        if searched is not None:  # or else the budget ran out
+            search.split_or_widen(case, searched)
+    return search.outcome()
 
-        # A long search passes over the packings that are better by less than the caller asked.
-        waived = max(gap * gain - 4 * noise, 0.0) if total >= _LONG else 0.0
-        most_loss = case.prices.bound - (gain + max(waived, step - TOLERANCE * rows.scale)) + noise
-        chosen, beyond = case.choose(most_loss)
-        found, flips, states = search(rows, law, case.prices, chosen, most_loss, allows)
-        if budget.stopped:
-            break
-        case.bound = min(case.bound, max(case.prices.bound - beyond, gain + waived))
-        if found > gain:
-            gain, best = found, case.prices.base.copy()
-            best[flips] ^= True
-        rounds.append({"core": len(chosen), "states": states, "gap": 0.0, "fee": case.prices.fee})
-        total += states
 
-        if may_split and (case.size >= _SPLIT_SIZE or states > _LONG):
-            may_split, left = False, root.bound - gain
-            least = max(beyond, left / 100, noise)  # a smaller fall in the bound is not worth it
-            sides = split(rows, law, root, least, left, budget) if left > 4 * least else []
-            cases = [_Case(side, gain, case.bound) for side in sides] or cases
-        # Where the states grow exponentially, doubling would overshoot by far.
-        case.size += 2 if states > _LONG and np.log2(states) > len(chosen) / 2 else case.size
-    details = {"rounds": rounds, "states": total}
-    return Outcome(rows.packing(best), gain + left + noise, bool(proven), details)
+class Round(TypedDict):
+    """What `Solution.details` says of one search of a core."""
+
+    core: int  # its items
+    states: int
+    gap: float  # what was left afterwards between the best gain and the bound
+    fee: float  # for each piece, in its case
+
+
+class CoreSearch:
+    """The best packing so far, and the cases that may hold a better one."""
+
+    def __init__(self, instance: Instance, budget: Budget, allowed_gap: float) -> None:
+        self.budget = budget
+        self.allowed_gap = allowed_gap  # as a share of the gain
+        self.law = instance.law
+        self.rows = lay_out(instance)
+        self.noise = NOISE * self.rows.scale
+        self.gain_step = self.rows.gain_step(self.law)
+
+        status = self.rows.first_status()
+        self.root = prices_from(self.rows, self.law, status, relax(self.rows, status))
+        self.best = self.root.base  # by row
+        self.gain = self.root.gain
+        if self.gain < 0:  # the empty vehicle does better
+            self.best = np.zeros_like(self.best)
+            self.gain = 0.0
+        self.cases = [Case(self.root, self.gain)]
+        # Counting items helps only if something rations them: the capacity, or a curve's kink.
+        self.may_split = self.root.mu > 0 or instance.cost is not None
+
+        self.rounds: list[Round] = []
+        self.states = 0  # of all rounds
+        self.gap = self._gap()  # in money: how much more a packing may still gain
+
+    def is_proven(self) -> bool:
+        """Whether no more than rounding is left of the gap."""
+        return bool(self.gap <= (TOLERANCE * self.rows.scale if self._is_long() else self.noise))
+
+    def may_go_on(self) -> bool:
+        """Whether the caller wants a smaller gap, and the budget allows another round."""
+        if not self.budget.stopped and self.gap + self.noise <= self.allowed_gap * self.gain:
+            self.budget.stopped = "gap limit"
+        return not self.budget.stopped and self._budget_allows(0)
+
+    def most_promising_case(self) -> Case:
+        return max(self.cases, key=lambda case: case.bound)
+
+    def solve_core(self, case: Case) -> Core | None:
+        """Search a case's core for a better packing, and lower the case's bound."""
+        waived = self._gain_waived()
+        least_improvement = max(waived, self.gain_step - TOLERANCE * self.rows.scale)
+        max_loss = case.prices.bound - (self.gain + least_improvement) + self.noise
+        chosen = case.choose_core(max_loss)
+        found = search(self.rows, self.law, case.prices, chosen.rows, max_loss, self._budget_allows)
+        if self.budget.stopped:
+            return None
+
+        # What the search did not see either flips an item outside the core, or was waived.
+        outside = case.prices.bound - chosen.least_cost_outside
+        case.bound = min(case.bound, max(outside, self.gain + waived))
+        if found.gain > self.gain:
+            self._keep(case, found.flips, found.gain)
+        self.states += found.states
+        self.rounds.append(
+            Round(core=len(chosen.rows), states=found.states, gap=0.0, fee=case.prices.fee)
+        )
+        return chosen
+
+    def split_or_widen(self, case: Case, searched: Core) -> None:
+        """Prepare the next round. A split is tried once, when the core has become large or slow."""
+        states = self.rounds[-1]["states"]
+        if self.may_split and (case.size >= _SPLIT_SIZE or states > _LONG):
+            self.may_split = False
+            self.cases = self._split(case, searched) or self.cases
+        is_exploding = states > _LONG and np.log2(states) > len(searched.rows) / 2
+        case.size += 2 if is_exploding else case.size  # doubling would then overshoot by far
+        self.gap = self._gap()
+        self.rounds[-1]["gap"] = float(self.gap)
+
+    def outcome(self) -> Outcome:
+        bound = self.gain + self.gap + self.noise
+        details = {"rounds": self.rounds, "states": self.states}
+        return Outcome(self.rows.packing(self.best), bound, self.is_proven(), details)
+
+    def _gap(self) -> float:
+        bound = self.rows.round_down(self.most_promising_case().bound, self.gain_step)
+        return max(bound - self.gain, 0.0)
+
+    def _is_long(self) -> bool:
+        return self.states >= _LONG
+
+    def _gain_waived(self) -> float:
+        """A long search passes over packings that are better by less than the caller asked for."""
+        if not self._is_long():
+            return 0.0
+        return max(self.allowed_gap * self.gain - 4 * self.noise, 0.0)
+
+    def _keep(self, case: Case, flips: Ints, gain: float) -> None:
+        self.best = case.prices.base.copy()
+        self.best[flips] ^= True
+        self.gain = gain
+
+    def _split(self, case: Case, searched: Core) -> list[Case]:
+        """Two cases in place of the first, or none if their bounds would be hardly lower."""
+        gap = self.root.bound - self.gain
+        least_fall = max(searched.least_cost_outside, gap / 100, self.noise)
+        if gap <= 4 * least_fall:
+            return []
+        sides = split(self.rows, self.law, self.root, least_fall, gap, self.budget)
+        return [Case(prices, self.gain, case.bound) for prices in sides]
+
+    def _budget_allows(self, memory: int) -> bool:
+        done = 1 - self.gap / (self.root.bound - self.root.gain)
+        return self.budget.allows(done, memory, note=f"gap {self.gap:.3g}")

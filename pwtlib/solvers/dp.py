@@ -1,68 +1,117 @@
 """The paper's exact dynamic program: one column of states after each item."""
 
-from typing import Any
-
 import numpy as np
 
+from ..costs import Curve
 from ..problem import Instance
 from .budget import Budget, Outcome
 from .rows import lay_out
 from .sweep.history import History
-from .sweep.lanes import LANES
-from .sweep.merge import Column, merge
+from .sweep.merge import START, Block, Column, Item, merge
 
-_BLOCK = 2**15  # candidates for each kernel call: they stay in cache, and Ctrl-C gets a turn
+_BLOCK = 2**16  # states for each kernel call: they stay in cache, and Ctrl-C gets a turn
 _STATE_BYTES = 24
-_ITEM_WORK = 3000  # an item takes as long as this many states, however small its column
 
 
 def dp(instance: Instance, budget: Budget, *, column: bool = False) -> Outcome:
     """Item by item along the route, keep the best gain for each weight, unless it is dominated.
 
-    A state (k, g) that takes an item of weight w and profit p, at distance d from the end,
-    becomes (k + w, g + p - R d (t(k + w) - t(k))). A state is dominated if a lighter one gains
-    as much. Time is O(m W). See section 3 of the paper.
+    A state (k, g) is a load and a gain. If it takes an item of weight w and profit p, at distance
+    d from the end, it becomes (k + w, g + p - R d (t(k + w) - t(k))). A state is dominated if a
+    lighter one gains as much. Time is O(m W). See notebook 3, or section 3 of the paper.
+
+    Invariant: after j items, each packing of them that fits has a state in the column that is no
+    heavier and gains no less.
+
+    With `column`, the details hold the last column.
     """
-    return sweep(instance, budget, 0.0, column)
+    return run_dp(instance, budget, gain_step=0.0, keep_column=column)
 
 
-def sweep(instance: Instance, budget: Budget, step: float, keep_column: bool) -> Outcome:
-    """Run the DP. With `step` > 0, gains are compared after rounding down to its multiples."""
-    rows, law, m = lay_out(instance), instance.law, instance.n_items
-    old, new, size, largest, work = _column(1), _column(1), 1, 1, _ITEM_WORK * m
-    history, sizes, scratch = History(), list[int](), np.empty(_BLOCK)
-    items = zip(rows.weights.tolist(), rows.profits.tolist(), rows.rents_ahead().tolist())
-    for weight, profit, rent in items:
-        fitting = int(old[0][:size].searchsorted(rows.limit - weight, "right"))
-        room, largest = min(size + fitting, rows.limit + 1), max(largest, size)
-        memory = _STATE_BYTES * (largest + max(largest, room)) + history.peak_bytes(room)
-        if work + size * (m - len(sizes)) > budget.work_limit:  # columns seldom shrink
-            budget.stopped = "work limit"
-        if not budget.allows(len(sizes) / m, memory, f"{size:,} states"):
+def run_dp(instance: Instance, budget: Budget, gain_step: float, keep_column: bool) -> Outcome:
+    """With `gain_step` > 0, gains are compared after rounding down to its multiples."""
+    sweep = Sweep(instance, gain_step)
+    for weight, profit, rent_ahead in sweep.items():
+        fitting = sweep.count_fitting(weight)
+        if not budget.allows(sweep.done(), sweep.memory(fitting), f"{sweep.size:,} states"):
             break
-        if len(new[0]) < room + LANES:
-            new = _column(2 * room + LANES)  # pages that are never written take no memory
-        item, at = (weight, profit, rent, history.bit, step), (0, 0, -1.0)
+        sweep.decide(Item(weight, profit, rent_ahead, sweep.history.bit, gain_step), fitting)
+    return sweep.outcome(keep_column)
+
+
+class Sweep:
+    """The current column, room for the next, and the way back to the packings."""
+
+    def __init__(self, instance: Instance, gain_step: float) -> None:
+        self.instance = instance
+        self.rows = lay_out(instance)
+        self.gain_step = gain_step
+        self.history = History()
+        self.column = Column(np.zeros(1, np.int64), np.zeros(1), np.zeros(1, np.int64))
+        self.size = 1  # the states in `column`, whose arrays may be longer. First: the empty van
+        self.sizes: list[int] = []  # after each item so far
+        self._largest = 1
+        self._spare = _empty_column(1)
+        self._scratch = np.empty(_BLOCK)
+
+    def items(self) -> "zip[tuple[int, float, float]]":
+        """Each item's w, p and R d, in the order of the route."""
+        rows = self.rows
+        return zip(rows.weights.tolist(), rows.profits.tolist(), rows.rents_ahead().tolist())
+
+    def done(self) -> float:
+        return len(self.sizes) / self.instance.n_items
+
+    def memory(self, fitting: int) -> int:
+        """The most bytes for deciding on an item that so many states have room for."""
+        states = self._most_states(fitting)
+        both_columns = self._largest + max(self._largest, states)
+        return _STATE_BYTES * both_columns + self.history.peak_bytes(states)
+
+    def decide(self, item: Item, fitting: int) -> None:
+        """Make the next column, from the states that skip an item and those that take it."""
+        law = self.instance.law
+        if len(self._spare.loads) < self._most_states(fitting):
+            self._spare = _empty_column(2 * self._most_states(fitting))
+        cursor = START
         for first in range(0, max(fitting, 1), _BLOCK):
-            last = min(first + _BLOCK, fitting)
-            block = scratch[: last - first]
-            if instance.cost is not None:
-                block[:] = law.increase(old[0][first:last], weight)
-            at = merge(rows.shape, old, item, (size, first, last == fitting, block), new, at)
-        old, new, size, work = new, old, at[1], work + size
-        history.advance(old[2][:size])
-        sizes.append(size)
+            end = min(first + _BLOCK, fitting)
+            block = Block(first, end == fitting, self._scratch[: end - first])
+            if isinstance(law, Curve):  # no kernel can call a user's function
+                block.values[:] = law.increase(self.column.loads[first:end], item.weight)
+            cursor = merge(self.rows.cost, self.column, self.size, item, block, self._spare, cursor)
 
-    packed = np.zeros(m, dtype=bool)
-    packed[: len(sizes)] = history.decisions(int(old[2][size - 1]))
-    unseen = rows.lone_gains(law)[len(sizes) :].sum() if budget.stopped else 0.0
-    bound = old[1][size - 1] + step * len(sizes) + unseen
-    details: dict[str, Any] = {"states": np.array(sizes, dtype=np.int64)}
-    if keep_column:
-        details["column"] = old[0][:size] / instance.scale, old[1][:size] + instance.empty_benefit
-    return Outcome(rows.packing(packed), bound, step == 0 and not budget.stopped, details)
+        self.column, self._spare = self._spare, self.column
+        self.size = cursor.kept
+        self.sizes.append(self.size)
+        self._largest = max(self._largest, self.size)
+        self.history.advance(self.column.tags[: self.size])
+
+    def outcome(self, keep_column: bool) -> Outcome:
+        """The last state gains most. Rounding may have cost one step an item."""
+        instance, decided = self.instance, len(self.sizes)
+        is_complete = decided == instance.n_items
+        loads, gains, tags = (field[: self.size] for field in self.column)
+        packed = np.zeros(instance.n_items, dtype=bool)
+        packed[:decided] = self.history.decisions(int(tags[-1]))
+        bound = gains[-1] + self.gain_step * decided
+        if not is_complete:
+            bound += self.rows.lone_gains(instance.law)[decided:].sum()
+
+        details: dict[str, object] = {"states": np.array(self.sizes, dtype=np.int64)}
+        if keep_column:
+            details["column"] = loads / instance.scale, gains + instance.empty_benefit
+        optimal = is_complete and self.gain_step == 0
+        return Outcome(self.rows.packing(packed), bound, optimal, details)
+
+    def count_fitting(self, weight: int) -> int:
+        """How many states have room for this weight. They come first, as the lightest."""
+        return int(self.column.loads[: self.size].searchsorted(self.rows.limit - weight, "right"))
+
+    def _most_states(self, fitting: int) -> int:
+        return min(self.size + fitting, self.rows.limit + 1)
 
 
-def _column(size: int) -> Column:
-    make = np.zeros if size == 1 else np.empty  # the first column holds the empty packing
-    return make(size, np.int64), make(size), make(size, np.int64)
+def _empty_column(size: int) -> Column:
+    """Pages that are never written take no memory, so it does no harm to ask for too many."""
+    return Column(np.empty(size, np.int64), np.empty(size), np.empty(size, np.int64))

@@ -1,7 +1,5 @@
 """exactMIP: our construction of the exact mixed-integer baseline in the paper's Table 1."""
 
-from typing import Any
-
 import numpy as np
 import pulp
 
@@ -9,11 +7,15 @@ from .. import checks
 from ..problem import Instance
 from .budget import Budget, Outcome
 from .mip.backends import solve_model
-from .mip.model import Model
+from .mip.model import Model, Nonzeros
 
 
 def exact_mip(
-    instance: Instance, budget: Budget, cuts: int = 100, preprocess: bool = True, solver: Any = None
+    instance: Instance,
+    budget: Budget,
+    cuts: int = 100,
+    preprocess: bool = True,
+    solver: pulp.LpSolver | None = None,
 ) -> Outcome:
     """Solve `build`'s model with HiGHS, or with another PuLP `solver`."""
     return solve_model(build(instance, cuts, preprocess, budget), budget, solver)
@@ -26,16 +28,43 @@ def build(
 
     On each leg, speed times y is 1. That has the products z = x y, which McCormick's four
     inequalities make linear. They give a weak relaxation, so y is also held above `cuts` tangents.
-    Returns the `Model`. Raises InputError for a cost curve, or beyond the size limits.
 
+    Parameters
+    ----------
+    instance : Instance
+        With the paper's speed law.
+    cuts : int
+        Tangents on each leg.
+    preprocess : bool
+        Whether to settle the unprofitable and the compulsory items first.
+    budget : Budget, optional
+        Limits on the building, when `solve` calls this.
+
+    Returns
+    -------
+    Model
+        Its `problem` is a PuLP problem that minimises -B / `unit`.
+
+    Raises
+    ------
+    InputError
+        For a cost curve, or beyond the size limits.
+
+    Examples
+    --------
     >>> len(build(Instance([10], [0, 0], [50, 40], [2, 3], 4, 0.1), cuts=5).x)
     2
     """
-    cuts, budget = checks.whole("cuts", cuts, 0), budget or Budget("exact-mip")
-    model = Model(instance, budget, "exact-mip", preprocess, 2 * cuts + 1, 11)
+    cuts = checks.whole("cuts", cuts, 0)
+    nonzeros = Nonzeros(per_leg=2 * cuts + 1, per_pair=11)
+    model = Model(instance, budget or Budget("exact-mip"), "exact-mip", preprocess, nonzeros)
     for number, leg in enumerate(model.legs()):
-        y, low, high, slowdowns = leg.y, model.pace(leg.least), model.pace(leg.most), []
-        for row, x in (pair for pair in model.x.items() if pair[0] <= leg.row):
+        y = leg.y
+        low, high = model.pace(leg.least), model.pace(leg.most)
+        slowdowns = []
+        for row, x in model.x.items():
+            if row > leg.row:
+                break
             z = model.problem.add_variable(f"z_{number}_{row}", 0, high)
             model.problem += z >= low * x
             model.problem += z <= high * x

@@ -3,7 +3,7 @@
 from .. import checks
 from ..problem import Instance
 from .budget import Budget, Outcome
-from .dp import sweep
+from .dp import run_dp
 from .rows import lay_out
 
 
@@ -21,6 +21,6 @@ def fptas(
         raise checks.InputError(f"epsilon must lie in (0, 1], not {epsilon:g}", "epsilon")
     best_lone = float(lay_out(instance).lone_gains(instance.law).max(initial=0.0))
     step = epsilon * best_lone / max(instance.n_items, 1)
-    outcome = sweep(instance, budget, step, column)
+    outcome = run_dp(instance, budget, step, column)
     outcome.details.update(epsilon=epsilon, L=best_lone, r=step)
     return outcome

@@ -4,10 +4,10 @@ import numpy as np
 
 from ..checks import Ints
 from ..costs import added_time
-from ..jit import kernel
+from ..jit import inline, kernel
 from ..problem import Instance
 from .budget import Budget
-from .rows import OPEN, SKIP, TAKE, Rows, Verdicts, lay_out
+from .rows import OPEN, SKIP, TAKE, Rows, Status, lay_out, require_speed_law
 
 _CHUNK = 20_000_000  # pairs of an item and a leg between two looks at the budget
 
@@ -15,51 +15,74 @@ _CHUNK = 20_000_000  # pairs of an item and a leg between two looks at the budge
 def preprocess(instance: Instance) -> tuple[Ints, Ints]:
     """Find the items that some optimal packing leaves, and those that it takes.
 
-    Returns the positions of both kinds. Raises InputError for a cost curve.
+    Parameters
+    ----------
+    instance : Instance
+        With the paper's speed law.
 
+    Returns
+    -------
+    unprofitable, compulsory : ndarray
+        The positions of both kinds.
+
+    Raises
+    ------
+    InputError
+        For a cost curve.
+
+    Examples
+    --------
     >>> preprocess(Instance([10], [0, 0], [50, 1], [2, 3], capacity=10, renting_rate=1))
     (array([1]), array([0]))
     """
-    rows = lay_out(instance, "preprocessing")
-    infer(rows, verdicts := rows.verdicts(), Budget("preprocess"))
-    return np.sort(rows.order[verdicts == SKIP]), np.sort(rows.order[verdicts == TAKE])
+    require_speed_law(instance, "preprocessing")
+    rows = lay_out(instance)
+    status = rows.first_status()
+    infer(rows, status, Budget("preprocess"))
+    return np.sort(rows.order[status == SKIP]), np.sort(rows.order[status == TAKE])
 
 
-def load_range(rows: Rows, verdicts: Verdicts) -> tuple[Ints, Ints]:
+def load_range(rows: Rows, status: Status) -> tuple[Ints, Ints]:
     """The least and the greatest load after each row, whatever the capacity."""
     weights = rows.weights
-    return (weights * (verdicts == TAKE)).cumsum(), (weights * (verdicts != SKIP)).cumsum()
+    return (weights * (status == TAKE)).cumsum(), (weights * (status != SKIP)).cumsum()
 
 
-def infer(rows: Rows, verdicts: Verdicts, budget: Budget) -> None:
+def infer(rows: Rows, status: Status, budget: Budget) -> None:
     """Apply two rules to the open items, in place, until neither settles any more.
 
     An item is unprofitable if it does not fit, or cannot pay for itself, on top of the least load.
     It is compulsory if the capacity cannot bind and it pays on top of the greatest load.
     """
-    step, settled = max(1, _CHUNK // max(1, len(verdicts))), 1
-    while settled:
-        settled, todo = 0, np.flatnonzero(verdicts == OPEN)
-        least, most = load_range(rows, verdicts)
-        for first in range(0, len(todo), step):
+    chunk = max(1, _CHUNK // max(1, len(status)))
+    while True:
+        todo = np.flatnonzero(status == OPEN)
+        least, most = load_range(rows, status)
+        for first in range(0, len(todo), chunk):
             if not budget.allows():
                 return
-            settled += _apply(rows, verdicts, todo[first : first + step], least, most)
+            _apply_rules(rows, status, todo[first : first + chunk], least, most)
+        if (status[todo] == OPEN).all():
+            return
 
 
 @kernel
-def _apply(rows: Rows, verdicts: Verdicts, todo: Ints, least: Ints, most: Ints) -> int:
-    settled, rents, shape, all_fit = 0, rows.rents, rows.shape, most[-1] <= rows.limit
+def _apply_rules(rows: Rows, status: Status, todo: Ints, least: Ints, most: Ints) -> None:
+    all_fit = most[-1] <= rows.limit
     for row in todo:
         weight, profit = rows.weights[row], rows.profits[row]
-        cheapest = dearest = np.inf
-        if least[-1] + weight <= rows.limit:
-            cheapest, dearest = 0.0, 0.0 if all_fit else np.inf
-            for leg in range(row, len(rents)):
-                if rents[leg] > 0:
-                    cheapest += rents[leg] * added_time(shape, least[leg], weight)
-                    if all_fit:
-                        dearest += rents[leg] * added_time(shape, most[leg] - weight, weight)
-        if profit <= cheapest or profit > dearest:
-            verdicts[row], settled = SKIP if profit <= cheapest else TAKE, settled + 1
-    return settled
+        if least[-1] + weight > rows.limit or profit <= _rent(rows, row, least, 0):
+            status[row] = SKIP
+        elif all_fit and profit > _rent(rows, row, most, weight):
+            status[row] = TAKE
+
+
+@inline
+def _rent(rows: Rows, row: int, loads: Ints, included: int) -> float:
+    """What a row adds to the rent, on top of these loads less the part that is its own."""
+    rent = 0.0
+    for leg in range(row, len(rows.rents)):
+        if rows.rents[leg] > 0:
+            added = added_time(rows.cost, loads[leg] - included, rows.weights[row])
+            rent += rows.rents[leg] * added
+    return rent

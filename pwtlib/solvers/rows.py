@@ -1,33 +1,42 @@
-"""An instance as the solvers see it: one row for each item, in the order of the route."""
+"""An instance as the solvers see it: one *row* for each item, in the order of the route."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Bools, Floats, InputError, Ints
-from ..costs import Law, Shape
+from ..costs import CostModel, Law
 from ..jit import kernel
 from ..problem import Instance
 
-Verdicts = NDArray[np.int8]
-SKIP, OPEN, TAKE = 0, 1, 2  # what is settled about an item
-NOISE = 4e-15  # of `Rows.scale`: gains closer than this differ only by rounding
+Status = NDArray[np.int8]  # for each row, one of:
+SKIP = 0  # it is settled that the item stays behind
+OPEN = 1  # nothing is settled
+TAKE = 2  # it is settled that the item is packed
+
+# Both are shares of `Rows.scale`.
+NOISE = 4e-15  # gains that are closer than this differ only by rounding
 TOLERANCE = 5e-13  # half of what the manual states. Only a search that has become long uses it
+
 _LEAST_PROFIT = 1e-100  # below this, products of small numbers underflow
 
 
 class Rows(NamedTuple):
-    """Items by stop, and within a stop in the order given. Kernels take this whole."""
+    """The items by stop, and within a stop in the order given.
+
+    The legs are folded into the rows: `rents[j]` stands for all the road between row j and the
+    next. So at load u that road costs c(u) = rents[j] t(u), and nothing if both share a stop.
+    """
 
     order: Ints  # each row's item
-    profits: Floats
-    weights: Ints
-    rents: Floats  # renting rate times the distance to the next row's stop, or to the end
-    shape: Shape
-    limit: int  # no feasible packing is heavier
-    unit: int = 1  # every load is a multiple of this
-    scale: float = 0.0  # what tolerances are a share of: the profit of all the items that fit
+    profits: Floats  # p
+    weights: Ints  # w, in the instance's whole units
+    rents: Floats  # R d: the renting rate times the distance to the next row, or to the end
+    cost: CostModel  # t, the time per distance at a load
+    limit: int  # W: no packing that fits is heavier
+    unit: int  # every load is a multiple of this
+    scale: float  # what tolerances are a share of: the profit of all the items that fit
 
     def packing(self, taken: Bools) -> Bools:
         """Booleans by row, put back into the order of the instance's items."""
@@ -50,51 +59,76 @@ class Rows(NamedTuple):
         if law.increase(0, self.limit) > 0 and self.rents.any():
             return 0.0
         cents = np.rint(100 * self.profits)
-        whole = (cents / 100 == self.profits).all() and (cents < 2**53).all()
-        return float(np.gcd.reduce(cents.astype(np.int64))) / 100 if whole else 0.0
+        if (cents / 100 != self.profits).any() or (cents >= 2**53).any():
+            return 0.0
+        return float(np.gcd.reduce(cents.astype(np.int64))) / 100
 
     def round_down(self, bound: float, step: float) -> float:
-        """The greatest gain that a bound allows."""
-        return min(bound, (bound + TOLERANCE * self.scale) // step * step) if step else bound
+        """The greatest gain that a bound allows, if every gain is a multiple of `step`."""
+        if step == 0:
+            return bound
+        return min(bound, (bound + TOLERANCE * self.scale) // step * step)
 
-    def verdicts(self) -> Verdicts:
-        """OPEN for every row that fits, else SKIP."""
+    def first_status(self) -> Status:
+        """OPEN for every row that fits, and SKIP for the others."""
         return (self.weights <= self.limit).view(np.int8)
 
 
-def lay_out(instance: Instance, only_speed_law: str = "") -> Rows:
-    """Sort the items along the route, in linear time. A method that takes no curve says so."""
-    if only_speed_law and instance.cost is not None:
-        raise InputError(f"{only_speed_law} cannot handle a custom cost curve: use core", "cost")
-    m = instance.n_items
-    arrays = np.empty(m, np.int64), np.empty(m), np.empty(m, np.int64), np.zeros(m)
-    rows = Rows(*arrays, instance.law.shape, instance.max_load)
-    items = instance.cities, instance.profits, instance.units
-    unit, profit = _sort(items, instance.distances, instance.renting_rate, rows)
-    if 0 < profit < _LEAST_PROFIT:
+def lay_out(instance: Instance) -> Rows:
+    """Sort the items along the route, in linear time."""
+    order, profits, weights, rents = _sort_by_stop(
+        instance.cities, instance.profits, instance.units, instance.distances, instance.renting_rate
+    )
+    unit, scale = _unit_and_profit(instance.units, instance.profits, instance.max_load)
+    if 0 < scale < _LEAST_PROFIT:
         raise InputError(f"profits sum to less than {_LEAST_PROFIT:g}: rescale them", "profits")
     if instance.cost is not None:  # a curve's values are rounded with the empty cost in them
-        profit += abs(instance.empty_benefit)
-    return Rows(*rows[:5], rows.limit - rows.limit % unit, unit, profit)
+        scale += abs(instance.empty_benefit)
+    limit = instance.max_load - instance.max_load % unit
+    return Rows(order, profits, weights, rents, instance.law.model, limit, unit, scale)
+
+
+def require_speed_law(instance: Instance, method: str) -> None:
+    """Refuse a cost curve, for a method that is built on the paper's speed law."""
+    if instance.cost is not None:
+        raise InputError(f"{method} cannot handle a custom cost curve: use core", "cost")
 
 
 @kernel
-def _sort(items: Any, distances: Floats, rate: float, rows: Rows) -> tuple[int, float]:
-    """Fill `rows`. Of the items that fit, return the weights' common divisor and the profit."""
-    cities, profits, weights = items
-    next_row = np.zeros(len(distances) + 1, np.int64)
-    for city in cities:
-        next_row[city + 1] += 1
+def _sort_by_stop(
+    stops: Ints, profits: Floats, weights: Ints, distances: Floats, rate: float
+) -> tuple[Ints, Floats, Ints, Floats]:
+    """A counting sort. Returns the first four fields of `Rows`."""
+    next_row = np.zeros(len(distances) + 1, np.int64)  # for each stop, where its next item goes
+    for stop in stops:
+        next_row[stop + 1] += 1
+    rents = np.zeros(len(stops))
     for stop in range(len(distances)):
         next_row[stop + 1] += next_row[stop]
-        if next_row[stop + 1] > 0:
-            rows.rents[next_row[stop + 1] - 1] += rate * distances[stop]
-    divisor, profit = 0, 0.0
-    for item in range(len(cities)):
-        row, weight = next_row[cities[item]], weights[item]
-        next_row[cities[item]] += 1
-        rows.order[row], rows.profits[row], rows.weights[row] = item, profits[item], weight
-        profit += profits[item] * (weight <= rows.limit)
-        while divisor != 1 and 0 < weight <= rows.limit:
-            divisor, weight = weight, divisor % weight
-    return max(divisor, 1), profit
+        last_row = next_row[stop + 1] - 1
+        if last_row >= 0:
+            rents[last_row] += rate * distances[stop]
+
+    order = np.empty(len(stops), np.int64)
+    sorted_profits = np.empty(len(stops))
+    sorted_weights = np.empty(len(stops), np.int64)
+    for item, stop in enumerate(stops):
+        row = next_row[stop]
+        next_row[stop] += 1
+        order[row] = item
+        sorted_profits[row] = profits[item]
+        sorted_weights[row] = weights[item]
+    return order, sorted_profits, sorted_weights, rents
+
+
+@kernel
+def _unit_and_profit(weights: Ints, profits: Floats, limit: int) -> tuple[int, float]:
+    """Of the items that fit: the weights' greatest common divisor, and the total profit."""
+    divisor = 0
+    total = 0.0
+    for item, weight in enumerate(weights):
+        if weight <= limit:
+            total += profits[item]
+            while divisor != 1 and weight > 0:  # Euclid's algorithm
+                divisor, weight = weight, divisor % weight
+    return max(divisor, 1), total

@@ -1,13 +1,19 @@
 """Choose the tour too: the Travelling Thief Problem. Notebook 10 explains the search.
 
-`roads` finds neighbours and first tours. `moves` kicks and repairs a `draft` of the tour, `score`
-judges the draft by prices, and `anneal` keeps it or not. `race` runs many such annealings and packs
-their tours with `core`. All of that happens in threads, so that this one can watch and stop them.
+Read it from the top down:
+
+- `race` shares the budget among many annealing runs. Each thread is an `annealer`, and they note
+  their results on one `scoreboard`, which has each tour packed exactly by `core`.
+- `anneal` is the inner loop: propose a change, judge it, and accept it or not.
+- It proposes by the kicks of `moves`, and by `repair`. They change a `trial` tour, along the
+  candidate edges of `graph`.
+- It judges by `estimate`, at the old prices, and if need be by `reprice`. Both look up `items`.
 """
 
 import math
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import cache
 from time import perf_counter
 
 from .. import checks
@@ -17,7 +23,16 @@ from ..solvers import solve
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `find_tour`. Its `solution` is the best found until then."""
+    """Ctrl-C during `find_tour`. Its attribute `solution` is the best found until then.
+
+    Examples
+    --------
+    >>> from pwtlib import datasets
+    >>> try:
+    ...     best = find_tour(datasets.towns())
+    ... except Interrupted as interrupt:
+    ...     best = interrupt.solution
+    """
 
     solution: Solution
 
@@ -33,10 +48,20 @@ def find_tour(
 ) -> Solution:
     """Search for a good tour of an instance's cities, and pack it exactly.
 
-    `time_limit` is in seconds, without compilation: by default 10, or none if `steps` is given.
-    With `steps` the same seed gives the same result. `workers` threads each make that many steps,
-    and share their best tours between rounds. `progress` is as for `solve`.
-    Ctrl-C raises `Interrupted`.
+    Parameters
+    ----------
+    instance : Instance
+        With coordinates.
+    time_limit : float, optional
+        Seconds, without compilation: by default 10, or none if `steps` is given.
+    seed : int
+        Of the random numbers.
+    steps : int, optional
+        A budget of moves. With it, the same seed gives the same result.
+    workers : int
+        Threads. Each has the whole budget, and they share their best tours between rounds.
+    progress : bool, optional
+        As for `solve`.
 
     Returns
     -------
@@ -56,7 +81,8 @@ def find_tour(
     array([1, 2, 3, 4])
     """
     from ..solvers.budget import Budget
-    from .race import Race, merit, pack, warm_up
+    from .race import race as run
+    from .scoreboard import Scoreboard, merit, pack
 
     if not isinstance(instance, Instance):
         raise checks.InputError(f"find_tour needs an Instance, not {type(instance).__name__}")
@@ -66,20 +92,18 @@ def find_tour(
     if (limit := budget.time_limit) == most == math.inf:
         raise checks.InputError("the search would never end: limit its time or its steps")
     given = pack(instance.with_tour(instance.tour), limit / 4)  # which checks that there is a map
-    race, pool = Race(given, most, limit), ThreadPoolExecutor(workers + 1)
+    _warm_up()
+    race, pool = Scoreboard(given, most, limit, workers), ThreadPoolExecutor(workers + 1)
 
     def labelled(best: Solution) -> Solution:
-        details = {"seed": seed, "steps": race.steps_made(), "history": list(race.history)}
+        details = {"seed": seed, "steps": max(race.steps), "history": list(race.history)}
         return replace(best, method="find_tour", seconds=race.elapsed(), details=details)
 
     try:
-        compiled = pool.submit(warm_up)
-        while not wait([compiled], 0.1).done:
-            pass  # short waits, since a long one cannot be interrupted on Windows
         race.start, budget = perf_counter() - given.seconds, Budget("tour", None, None, progress)
-        search = pool.submit(race.run, pool.map, workers, seed)
+        search = pool.submit(run, race, seed, pool)
         while not wait([search], 0.02).done and race.elapsed() < limit:
-            budget.allows(race.done(race.steps_made()), note=f"best {race.best.benefit:,.1f}")
+            budget.allows(race.spent(max(race.steps)), note=f"best {race.best.benefit:,.1f}")
         best = search.result() if search.done() else race.best
         for other in (best, given):  # if a packing was too hard to prove on the way
             left = limit - race.elapsed()
@@ -92,6 +116,18 @@ def find_tour(
         interrupt.solution = labelled(race.best)
         raise interrupt from None
     finally:
-        race.over = True
+        race.is_over = True
         pool.shutdown(wait=False)
         budget.close()
+
+
+@cache
+def _warm_up() -> None:
+    """Compile the kernels, or load them, before any clock starts."""
+    from .. import generate
+    from .race import race
+    from .scoreboard import Scoreboard
+
+    given = solve(generate.instance("uncorr-s-w", 60, 1, cities=12))
+    with ThreadPoolExecutor(1) as thread:
+        race(Scoreboard(given, 50, math.inf, 1), 0, thread)

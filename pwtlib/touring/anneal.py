@@ -1,104 +1,141 @@
-"""Simulated annealing on the tour, in batches that are short enough to be stopped between."""
+"""Simulated annealing on the tour, in batches that are short enough to be stopped between.
 
-from typing import Any, NamedTuple
+A step kicks the tour and may repair it. The trial is accepted if it gains at least tau ln(U), for
+the temperature tau and a random U from 0 to 1. So a loss of delta passes with the probability
+exp(-delta / tau). That *threshold* is drawn first, and three judges then compare the gain with it,
+each slower and more exact than the last:
+
+1. The edge weight saved, which is known already. It rejects what is hopeless.
+2. The estimate at the current prices, from one pass over the changed span. It decides most steps.
+3. The trial's own prices, from several passes over the whole tour, if the estimate is in doubt.
+
+Invariant: `current` describes the current tour, though at prices that may be a few moves old.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from .draft import Tour, called, changed, discard, reverse, unfold
-from .moves import Workshop, kick, repair
-from .score import KNOTS, Ledger, Market, appraise, judge, rent_at
+from ..jit import helper, inline
+from .estimate import Estimate, LoadPrices, estimate_gain, record_drive
+from .items import KNOTS, ItemsByCity, rent_and_slope
+from .moves import Editor, kick
+from .repair import repair
+from .reprice import Worth, reprice
+from .trial import Span, accept, changed_span, keep_direction, start_trial, write_out
 
 AT_THE_ENDS = 0.2  # kicks that favour the first and last cities, where the load matters most
 REACH = 150  # on a map of more cities than this, ever more repairs may reach across it
-HOPELESS = 1.5  # a kick is not judged if it adds more legs' rent than this times its span's root
-DOUBT = 20  # old prices err by about this times the rent, times the square of what a move shifts
-CREDIT = 150  # cities that fresh prices may visit for each kick
-TURNED = 0.9  # drafts that are turned round if they mostly run backwards
-CLOSE = 0.02  # legs' rent that is not worth fresh prices
+KEEPS_DIRECTION = 0.9  # the chance that a trial which mostly runs backwards is turned round
+HOPELESS = 1.5  # judge 1 errs by less than this many legs' rent, times the root of the span
+DOUBT = 20  # judge 2 errs by about this times the rent, times the square of what a move shifts
+NEGLIGIBLE = 0.02  # legs' rent that is not worth new prices
+ALLOWANCE = 150  # cities that judge 3 may visit for each step, so that it never takes all the time
 
 
 class Batch(NamedTuple):
-    kicks: int
-    heat: float  # in units of an average leg's rent
+    steps: int
+    temperature: float  # in units of an average leg's rent
     repaired: float  # the share of the kicks that are repaired
     seed: int
 
 
-@called
-def _adopt(tour: Tour, first: int, end: int) -> None:
-    for k in range(first, end):
-        tour.order[k], tour.place[tour.drafted[k]] = tour.drafted[k], k
+class _Totals(NamedTuple):
+    """Of the tour at the start of a batch. They give its tolerances a scale."""
+
+    rent: float
+    length: float
 
 
-@called
-def _span(tour: Tour, turn: bool) -> tuple[int, int]:
-    """The changed ranks. With `turn`, a draft that mostly runs backwards is turned round first."""
-    if turn and 2 * changed(tour)[2] > len(tour.place):
-        reverse(tour, 0, len(tour.place) - 1)
-    return changed(tour)[:2]
-
-
-@called
-def shorten(shop: Workshop, first_city: int, end_city: int) -> None:
-    """Repair the tour at each of some cities, with no kick and no look at the items."""
-    for city in range(first_city, end_city):
-        discard(shop.tour)
-        shop.waiting[0], shop.waiting[1] = 1, city
-        repair(shop, len(shop.tour.place))
-        first, end = _span(shop.tour, True)
-        unfold(shop.tour, first, end)
-        _adopt(shop.tour, first, end)
-
-
-@called
-def _book(shop: Workshop, market: Market, ledger: Ledger, first: int, end: int) -> Any:
-    """Bring a span's accounts up to date. Returns its rent and its length."""
-    judge(shop.tour.order, shop.roads, market, ledger, (first, end), True)
-    rent = distance = 0.0
-    for k in range(first, end):  # a free leg would let the repair do anything with it
-        toll = max(rent_at(market, min(ledger.loads[k], KNOTS))[0], 1e-3 * abs(market.rents[-1]))
-        shop.tolls[shop.tour.order[k]] = toll / 2
-        rent, distance = rent + toll * ledger.legs[k], distance + ledger.legs[k]
-    return rent, distance
-
-
-@called
-def anneal(shop: Workshop, market: Market, ledger: Ledger, batch: Batch) -> float:
-    """Kick, repair, judge, and keep or discard. Returns a bound on the last tour's benefit."""
+@helper
+def anneal(editor: Editor, items: ItemsByCity, current: LoadPrices, batch: Batch) -> float:
+    """Make a batch of steps on the editor's tour. Returns a bound on the last tour's benefit."""
     np.random.seed(batch.seed)
-    tour, roads, n = shop.tour, shop.roads, len(shop.tour.place)
-    worth = appraise(tour.order, roads, market, ledger, -np.inf, 0.0)[0]
-    rent, distance = _book(shop, market, ledger, 0, n)
-    unit, credit, stale = rent / n, 0.0, False
-    for _ in range(batch.kicks):
-        discard(tour)
-        shop.waiting[0], credit, place = 0, credit + CREDIT, int(n * np.random.random())
-        if np.random.random() < AT_THE_ENDS:
-            place = int((n + 1) ** np.random.random() - 1) * (1 if place % 2 else -1) % n
-        saved = kick(shop, tour.order[place])
-        if np.random.random() < batch.repaired:  # a short reach keeps it from undoing a big kick
-            saved += repair(shop, int(3 * (n * n / REACH) ** np.random.random()))
-        first, end = _span(tour, np.random.random() < TURNED)
-        bar = batch.heat * unit * np.log(1 - np.random.random())
-        if end == 0 or saved < bar - HOPELESS * unit * np.sqrt(end - first):
+    tour, graph, n = editor.tour, editor.graph, len(editor.tour.place)
+    worth, totals = _refresh(editor, items, current, error=0.0)
+    benefit = worth.estimate
+    is_stale = False  # whether moves were accepted since the prices and `benefit` were found
+    leg_rent = totals.rent / n
+    error = NEGLIGIBLE * leg_rent
+    allowance = 0
+    for _ in range(batch.steps):
+        allowance += ALLOWANCE
+        saved = _propose(editor, batch.repaired)
+        changed = changed_span(tour)
+        threshold = batch.temperature * leg_rent * np.log(1 - np.random.random())
+        if changed.end == 0:
             continue
-        unfold(tour, first - 1, end + 1)
-        change, shift, detour = judge(tour.drafted, roads, market, ledger, (first - 1, end), False)
-        doubt = DOUBT * rent * (shift**2 + (detour / distance) ** 2)
-        if credit > 0 and doubt > max(abs(change - bar), CLOSE * unit):
-            if stale:
-                worth, _, shots = appraise(tour.order, roads, market, ledger, -np.inf, CLOSE * unit)
-                _book(shop, market, ledger, 0, n)
-                credit, stale = credit - shots * n, False
-            unfold(tour, 0, n)
-            new, _, shots = appraise(tour.drafted, roads, market, ledger, worth + bar, CLOSE * unit)
-            credit -= shots * n
-            if new >= worth + bar:
-                _adopt(tour, first, end)
-                _book(shop, market, ledger, 0, n)
-                worth = new
-        elif change >= bar:
-            _adopt(tour, first, end)
-            _book(shop, market, ledger, first - 1, end)
-            stale = True
-    return appraise(tour.order, roads, market, ledger, -np.inf, CLOSE * unit)[1]
+        if saved < threshold - HOPELESS * leg_rent * np.sqrt(changed.end - changed.first):
+            continue
+
+        driven = Span(changed.first - 1, changed.end)  # the leg into the span changes too
+        write_out(tour, Span(driven.first, driven.end + 1))
+        estimate = estimate_gain(tour.trial_order, driven, graph, items, current)
+        if allowance <= 0 or _doubt(estimate, totals) <= max(abs(estimate.gain - threshold), error):
+            if estimate.gain >= threshold:
+                accept(tour, changed)
+                _record(editor, items, current, driven)
+                is_stale = True
+            continue
+
+        if is_stale:
+            worth, _ = _refresh(editor, items, current, error)
+            benefit = worth.estimate
+            allowance -= worth.drives * n
+            is_stale = False
+        write_out(tour, Span(0, n))
+        worth = reprice(tour.trial_order, graph, items, current, benefit + threshold, error)
+        allowance -= worth.drives * n
+        if worth.estimate >= benefit + threshold:
+            accept(tour, changed)
+            _record(editor, items, current, Span(0, n))
+            benefit = worth.estimate
+    return reprice(tour.order, graph, items, current, -np.inf, error).bound
+
+
+@helper
+def _propose(editor: Editor, repaired: float) -> float:
+    """Make a new trial by a kick, and perhaps repair it. Returns the edge weight saved."""
+    tour, n = editor.tour, len(editor.tour.place)
+    start_trial(tour)
+    editor.active[0] = 0
+    place = int(n * np.random.random())
+    if np.random.random() < AT_THE_ENDS:
+        from_the_end = int((n + 1) ** np.random.random() - 1)
+        place = (from_the_end if place % 2 else -from_the_end) % n
+    saved = kick(editor, tour.order[place])
+    if np.random.random() < repaired:
+        reach = int(3 * (n * n / REACH) ** np.random.random())  # if short, it cannot undo the kick
+        saved += repair(editor, reach)
+    if np.random.random() < KEEPS_DIRECTION:
+        keep_direction(tour)
+    return saved
+
+
+@inline
+def _doubt(estimate: Estimate, totals: _Totals) -> float:
+    """How far the estimate may be out. Prices are slopes, so their error is of second order."""
+    return DOUBT * totals.rent * (estimate.load_shift**2 + (estimate.detour / totals.length) ** 2)
+
+
+@helper
+def _refresh(
+    editor: Editor, items: ItemsByCity, current: LoadPrices, error: float
+) -> tuple[Worth, _Totals]:
+    """Give the current tour new prices."""
+    worth = reprice(editor.tour.order, editor.graph, items, current, -np.inf, error)
+    return worth, _record(editor, items, current, Span(0, len(editor.tour.place)))
+
+
+@helper
+def _record(editor: Editor, items: ItemsByCity, current: LoadPrices, span: Span) -> _Totals:
+    """Bring `current` and the edge weights up to date on a span. Returns its rent and length."""
+    record_drive(editor.tour.order, span, editor.graph, items, current)
+    least_rent = 1e-3 * abs(items.rents[-1])  # with a free leg, a repair could do anything
+    rent = length = 0.0
+    for place in range(span.first, span.end):
+        per_distance = max(rent_and_slope(items, min(current.loads[place], KNOTS))[0], least_rent)
+        editor.half_rents[editor.tour.order[place]] = per_distance / 2
+        rent += per_distance * current.legs[place]
+        length += current.legs[place]
+    return _Totals(rent, length)

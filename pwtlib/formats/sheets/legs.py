@@ -59,8 +59,9 @@ def _skip_totals(table: Table, waiting: set[str]) -> None:
 
 def _may_be_totals(table: Table, waiting: set[str]) -> Bools:
     names = table.names("stop")
-    nameless = np.array([not name for name in names], dtype=bool)
-    return nameless | (totals.mentioning_totals(names) & _idle(table, waiting))
+    suspects: Bools = totals.mentioning_totals(names) & _idle(table, waiting)
+    suspects[[not name for name in names]] = True
+    return suspects
 
 
 def _must_be_totals(table: Table, waiting: set[str]) -> Bools:

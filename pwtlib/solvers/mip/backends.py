@@ -3,12 +3,12 @@
 import copy
 import math
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any
+from typing import NamedTuple
 
 import highspy
 import pulp
 
-from ...checks import InputError
+from ...checks import Bools, InputError
 from ..budget import Budget, Outcome
 from ..core import core
 from ..rows import TAKE
@@ -17,28 +17,52 @@ from .model import Model
 _TOLERANCE = 1e-6  # of the total profit: MIP solvers take x = 0.999999 for 1
 _FINEST = 1e-9  # the least tolerance that HiGHS can keep to
 _TRIES = 30  # to get a packing that fits; then a lightened one has to do
-_CHECK_SECONDS, _CHECK_BYTES = 2.0, 1e8  # for `core`, which seldom needs a millisecond
+_CHECK_SECONDS = 2.0  # for `core`, which seldom needs a millisecond
+_CHECK_BYTES = 1e8
 
 
-def solve_model(model: Model, budget: Budget, solver: Any) -> Outcome:
+class _Answer(NamedTuple):
+    rows: list[int]  # those that the solver packs
+    least_objective: float  # that it claims to be possible
+
+
+def solve_model(model: Model, budget: Budget, solver: pulp.LpSolver | None) -> Outcome:
     """The solver's best packing, checked in integers and scored exactly, and a valid bound.
 
     A solver may rule out the optimum by rounding, so its bound counts only as far as `core` agrees.
     """
     if solver is not None and not (isinstance(solver, pulp.LpSolver) and solver.available()):
         raise InputError(f"solver must be an installed PuLP solver, not {solver!r}", "solver")
-    rows, instance, compulsory = model.rows, model.instance, model.verdicts == TAKE
-    best, lone = rows.packing(compulsory), rows.lone_gains(instance.law)
-    bound, noise = lone.sum() if model.x else instance.gain(best), _TOLERANCE * rows.scale
-    check = Budget("check", min(_CHECK_SECONDS, budget.time_limit / 4), _CHECK_BYTES, False)
-    confirmed = core(instance, check, gap=_TOLERANCE / 10).gain_bound if model.x else bound
+    rows, instance = model.rows, model.instance
+    best = rows.packing(model.status == TAKE)
+    bound = instance.gain(best)
+    if model.x:
+        check = Budget("check", min(_CHECK_SECONDS, budget.time_limit / 4), _CHECK_BYTES, False)
+        confirmed = core(instance, check, gap=_TOLERANCE / 10).gain_bound
+        best, claimed = _ask_solver(model, budget, solver, best)
+        bound = max(claimed, confirmed)
+    noise = _TOLERANCE * rows.scale
+    optimal = not budget.stopped and bool(bound - instance.gain(best) <= noise)
+    problem = model.problem
+    details = {"variables": problem.numVariables(), "constraints": problem.numConstraints()}
+    return Outcome(best, bound + noise, optimal, details)
+
+
+def _ask_solver(
+    model: Model, budget: Budget, solver: pulp.LpSolver | None, best: Bools
+) -> tuple[Bools, float]:
+    """The best packing that fits, and the solver's bound on the gain."""
+    rows, instance = model.rows, model.instance
+    lone_gains = rows.lone_gains(instance.law)
+    bound = float(lone_gains.sum())
     for _ in range(_TRIES):
-        if not (model.x and budget.allows()):
+        if not budget.allows():
             break
-        chosen, floor = _run(model, budget, solver)
-        bound = min(bound, -floor * model.unit - instance.empty_benefit + model.error)
-        taken, by_gain = compulsory.copy(), sorted(chosen, key=lambda row: -lone[row])
+        chosen, least_objective = _run(model, budget, solver)
+        bound = min(bound, -least_objective * model.unit - instance.empty_benefit + model.error)
+        taken = model.status == TAKE
         taken[chosen] = True
+        by_gain = sorted(chosen, key=lambda row: -lone_gains[row])
         while rows.weights[taken].sum() > rows.limit:
             taken[by_gain.pop()] = False
         best = max(best, rows.packing(taken), key=instance.gain)
@@ -46,47 +70,55 @@ def solve_model(model: Model, budget: Budget, solver: Any) -> Outcome:
             break
         # The solver's tolerance let too much aboard. Forbid that set, and ask again.
         model.problem += pulp.lpSum(model.x[row] for row in chosen) <= len(chosen) - 1
-    bound = max(bound, confirmed)
-    optimal = not budget.stopped and bool(bound - instance.gain(best) <= noise)
-    sizes = model.problem.numVariables(), model.problem.numConstraints()
-    return Outcome(best, bound + noise, optimal, dict(zip(("variables", "constraints"), sizes)))
+    return best, bound
 
 
-def _run(model: Model, budget: Budget, solver: Any) -> tuple[list[int], float]:
-    """The rows that the solver packs, and the least objective that it claims to be possible."""
-    problem, floor = model.problem, -math.inf
+def _run(model: Model, budget: Budget, solver: pulp.LpSolver | None) -> _Answer:
     solver = _WatchedHiGHS(budget) if solver is None else copy.copy(solver)
+    is_highs = isinstance(solver, pulp.HiGHS)
     if budget.time_limit < math.inf:
         seconds = max(0.01, min(solver.timeLimit or math.inf, budget.remaining()))
-        solver.timeLimit = seconds if isinstance(solver, pulp.HiGHS) else math.ceil(seconds)
-    if isinstance(solver, pulp.HiGHS):
-        # HiGHS takes an item for weightless if it is lighter than its tolerance.
-        lightest = min(model.weights[row] or 1.0 for row in model.x)
-        tolerance = min(max(lightest / 100, _FINEST), _TOLERANCE)
-        solver.optionsDict = {"mip_feasibility_tolerance": tolerance} | solver.optionsDict
-        problem.solve(solver)  # PuLP 3 calls a time-out optimal, so ask HiGHS itself
-        info, status = problem.solverModel.getInfo(), problem.solverModel.getModelStatus().name
-        if status == "kTimeLimit":
-            budget.stopped = "time limit"
-        found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        if solver.mip and info.mip_node_count >= 0 and math.isfinite(info.mip_dual_bound):
-            floor = info.mip_dual_bound
-    else:
-        result = problem.solve(solver)  # PuLP 4 returns a record, PuLP 3 a code
-        found = result.has_solution if hasattr(result, "status") else problem.sol_status > 0
-        floor = math.inf if found else floor  # PuLP passes on no bound, so there is only `core`'s
+        solver.timeLimit = seconds if is_highs else math.ceil(seconds)
+    answer = _run_highs(model, budget, solver) if is_highs else _run_other(model, solver)
     budget.allows()
-    return [row for row, x in model.x.items() if found and (x.varValue or 0) > 0.5], floor
+    return answer
 
 
-class _WatchedHiGHS(pulp.HiGHS):
+def _run_highs(model: Model, budget: Budget, solver: pulp.HiGHS) -> _Answer:
+    # HiGHS takes an item for weightless if it is lighter than its tolerance.
+    lightest = min(model.weights[row] or 1.0 for row in model.x)
+    tolerance = min(max(lightest / 100, _FINEST), _TOLERANCE)
+    solver.optionsDict = {"mip_feasibility_tolerance": tolerance} | solver.optionsDict
+    model.problem.solve(solver)
+    highs = model.problem.solverModel  # PuLP 3 calls a time-out optimal, so ask HiGHS itself
+    if highs.getModelStatus().name == "kTimeLimit":
+        budget.stopped = "time limit"
+    info = highs.getInfo()
+    is_found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    has_bound = solver.mip and info.mip_node_count >= 0 and math.isfinite(info.mip_dual_bound)
+    rows = _packed(model) if is_found else []
+    return _Answer(rows, info.mip_dual_bound if has_bound else -math.inf)
+
+
+def _run_other(model: Model, solver: pulp.LpSolver) -> _Answer:
+    """PuLP passes on no bound, so beside a solution there is only `core`'s."""
+    result = model.problem.solve(solver)  # PuLP 4 returns a record, PuLP 3 a code
+    is_found = result.has_solution if hasattr(result, "status") else model.problem.sol_status > 0
+    return _Answer(_packed(model), math.inf) if is_found else _Answer([], -math.inf)
+
+
+def _packed(model: Model) -> list[int]:
+    return [row for row, x in model.x.items() if (x.varValue or 0) > 0.5]
+
+
+class _WatchedHiGHS(pulp.HiGHS):  # type: ignore[misc]
     """HiGHS in its own thread, so that this one can show progress and take Ctrl-C."""
 
     def __init__(self, budget: Budget) -> None:
         super().__init__(msg=False, gapRel=0, gapAbs=0)
         self.budget = budget
 
-    def callSolver(self, lp: Any, **_: Any) -> None:
+    def callSolver(self, lp: pulp.LpProblem, **_: object) -> None:
         highs, budget = lp.solverModel, self.budget
         highs.setOptionValue("time_limit", max(0.01, budget.remaining()))
         highs.HandleUserInterrupt = True

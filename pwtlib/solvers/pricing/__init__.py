@@ -1,2 +1,11 @@
-"""The machinery of `core` and `bib`. `relaxation` guesses the loads, `prices` turns any guess into
-a valid bound, `cardinality` tightens that, and `search` tries the items left in doubt."""
+"""The machinery of `core` and `bib`, in the order in which notebook 8 meets it.
+
+- `relaxation` guesses the loads. It works on a `table` of the items that are still open.
+- `prices` turns any guess into an upper bound, and says what it costs to flip each item.
+- `cases` picks the core: the items that are cheapest to flip.
+- `search` is the pruned DP on the core. `steps` tells it the loss that is sure to come, and
+  `stretches` what a state loses on the legs between two core items.
+- `cardinality` tightens the bound with a fee on each item.
+
+The code counts gains B' where the notebook counts benefits B. They differ by a constant.
+"""

@@ -1,12 +1,14 @@
 """A stronger bound from the fact that the number of packed pieces is whole.
 
-If the relaxation packs 90.4 pieces, every packing has at most 90 or at least 91. Charge a fee for
-each piece and refund the quota's: with the right sign, no packing on that side loses by it. So each
-side gets its own bound. This is Martello and Toth's cardinality bound for knapsacks.
+If the relaxation packs 90.4 pieces, every packing has at most K = 90 or at least 91. Take a fee
+phi off the profit for each piece, and add phi times the side's limit to the bound. With the right
+sign of phi, no packing on that side loses by it. So each side gets a bound of its own, and we look
+for the fee that makes it lowest. This is Martello and Toth's cardinality bound for knapsacks, and
+"When items must be whole" in notebook 8.
 """
 
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,22 +16,53 @@ from ...checks import Ints
 from ...costs import Law
 from ..budget import Budget
 from ..rows import OPEN, TAKE, TOLERANCE, Rows
-from .prices import Prices, prices
-from .relaxation import bisect, relax, tabulate
+from .prices import Prices, prices_from
+from .relaxation import relax, relax_subproblem
+from .table import NO_ITEM, tabulate
 
 _NEAREST = 2048  # fees are tuned on this many items near the margin, or on one in 32
 _MOST_PIECES = 64  # in one item
 _MOST_FEES = 500  # times the total profit: beyond that their rounding would near the tolerance
-_TIED = 8  # pieces that come or go at one fee
-_STEPS = 30
+_TIED = 8  # so many pieces that come or go at one fee are a tie
+_TUNING_STEPS = 30
 
 
 class _Point(NamedTuple):
-    """The bound at one fee: a convex function, whose slope is the quota less the pieces packed."""
+    """One side's bound at one fee. As a function of the fee it is convex."""
 
     fee: float
+    limit: int  # on the side's pieces
     bound: float
-    slope: float
+    slope: float  # the limit, less the pieces that the relaxation packs
+
+
+def split(
+    rows: Rows, law: Law, root: Prices, least_fall: float, gap: float, budget: Budget
+) -> list[Prices]:
+    """Prices for the two sides, or nothing unless both bounds lie `least_fall` below the root's."""
+    pieces = count_pieces(rows)
+    if root.mu == 0:  # it is a kink that holds the load down, so count only up to there
+        last_on_kink = np.flatnonzero(root.leg_losses >= root.leg_losses.max() / 2)[-1]
+        pieces[last_on_kink + 1 :] = 0
+    margin = _Margin(rows, law, root, pieces)
+    dearest_fee = _MOST_FEES * rows.scale / margin.all_pieces
+    free = margin.bound_at(0.0, limit=0)
+    whole = int(-free.slope // 1)  # K
+
+    def is_enough(point: _Point) -> bool:
+        is_ruled_out = point.bound < free.bound - 2 * gap
+        return is_ruled_out or 4 * abs(point.fee) > dearest_fee or not budget.allows()
+
+    tuned = []
+    for sign, limit in ((1, whole), (-1, whole + 1)):
+        near = _Point(0.0, limit, free.bound, limit + free.slope)
+        far = margin.bound_at(sign * least_fall, limit)
+        if far.slope * sign >= 0 or least_fall > dearest_fee:  # the bound has stopped falling
+            return []
+        tuned.append(_best_fee(margin, near, far, is_enough))
+    if max(point.bound for point in tuned) > free.bound - least_fall or budget.stopped:
+        return []
+    return [_prices_with_fee(margin, point) for point in tuned]
 
 
 def count_pieces(rows: Rows) -> Ints:
@@ -37,87 +70,105 @@ def count_pieces(rows: Rows) -> Ints:
 
     Any whole numbers give a valid bound. These multiples give a tight one for correlated items.
     """
-    some = np.arange(0, len(rows.weights), 1 + len(rows.weights) // _NEAREST)
-    some = some[rows.weights[some].argsort()]
-    rises, runs = np.diff(rows.profits[some]), np.diff(rows.weights[some])
+    sample = np.arange(0, len(rows.weights), 1 + len(rows.weights) // _NEAREST)
+    sample = sample[rows.weights[sample].argsort()]
+    profits, weights = rows.profits[sample], rows.weights[sample]
+    rises, runs = np.diff(profits), np.diff(weights)
     rate = np.median(rises[runs > 0] / runs[runs > 0]) if runs.any() else 0.0
-    premiums = np.sort(np.append(rows.profits[some] - rate * rows.weights[some], 0))
-    gaps, span = np.diff(premiums), premiums[-1] - premiums[0]
-    unit = gaps[gaps > 1e-6 * span].min(initial=np.inf)
-    if not (rate > 0 and 0 < span / unit <= _MOST_PIECES):
+    premiums = np.sort(np.append(profits - rate * weights, 0))
+    gaps = np.diff(premiums)
+    span = premiums[-1] - premiums[0]
+    one_premium = gaps[gaps > 1e-6 * span].min(initial=np.inf)
+    if not (rate > 0 and 0 < span / one_premium <= _MOST_PIECES):
         return np.ones_like(rows.weights)
-    pieces = np.rint((rows.profits - rate * rows.weights) / unit)
-    return pieces.clip(-_MOST_PIECES, _MOST_PIECES).astype(np.int64)
+    pieces = np.rint((rows.profits - rate * rows.weights) / one_premium)
+    counts: Ints = pieces.clip(-_MOST_PIECES, _MOST_PIECES).astype(np.int64)
+    return counts
 
 
-def split(
-    rows: Rows, law: Law, root: Prices, least: float, gap: float, budget: Budget
-) -> list[Prices]:
-    """Prices for the two sides, or nothing unless both bounds lie `least` below the root's."""
-    pieces, m = count_pieces(rows), len(root.base)
-    if root.price[-1] == 0:  # it is a kink that holds the load down, so count only up to there
-        pieces[np.flatnonzero(root.leg_losses >= root.leg_losses.max() / 2)[-1] + 1 :] = 0
-    nearest = min(m - 1, max(_NEAREST, m // 32))
-    margin = np.partition(root.flip_costs, nearest)[nearest]
-    verdicts = TAKE * root.base.view(np.int8)
-    verdicts[(root.flip_costs <= margin) & (root.flip_costs < np.inf)] = OPEN
-    (few, room, by_row), all_pieces = tabulate(rows, verdicts), max(np.abs(pieces).sum(), 1)
-    row, profit, weight, rent, load = (few[name].copy() for name in few.dtype.names)
+class _Margin:
+    """The items that are cheapest to flip, with all others as in the base: a quick stand-in for
+    the instance, on which to try fees. Its bounds and limits leave out those others."""
 
-    def bound_at(quota: int, fee: float) -> _Point:
-        table = few.view(np.uint8).copy().view(few.dtype)  # far quicker as bytes
-        by_row[row[row >= 0]] = 0.0
-        table["profit"] -= fee * pieces[row]
-        bisect(table, rows.shape, room, by_row)
-        shares = by_row[row] * (row >= 0)
-        more = np.minimum((shares * weight).cumsum(), rows.limit - load)
-        spare = quota - shares @ pieces[row]
-        return _Point(fee, shares @ profit - rent @ law.increase(load, more) + fee * spare, spare)
+    def __init__(self, rows: Rows, law: Law, root: Prices, pieces: Ints) -> None:
+        self.rows = rows
+        self.law = law
+        self.pieces = pieces
+        self.all_pieces = max(np.abs(pieces).sum(), 1)
+        m = len(root.base)
+        nearest = min(m - 1, max(_NEAREST, m // 32))
+        dearest = np.partition(root.flip_costs, nearest)[nearest]
+        status = TAKE * root.base.view(np.int8)
+        status[(root.flip_costs <= dearest) & (root.flip_costs < np.inf)] = OPEN
+        self.settled_pieces = int(pieces @ (status == TAKE))
+        self._problem = tabulate(rows, status)
+        table = self._problem.table
+        self._rows = table["row"].astype(np.int64)
+        self._columns = {name: table[name].astype(float) for name in table.dtype.names or ()}
 
-    def is_enough(point: _Point) -> bool:
-        too_dear = 4 * abs(point.fee) * all_pieces > _MOST_FEES * rows.scale
-        return point.bound < gain - 2 * gap or too_dear or not budget.allows()
+    def bound_at(self, fee: float, limit: int) -> _Point:
+        rows, columns, problem = self._rows, self._columns, self._problem
+        is_item = rows != NO_ITEM
+        table = problem.table.view(np.uint8).copy().view(problem.table.dtype)  # quicker as bytes
+        table["profit"] -= fee * self.pieces[rows]
+        problem.shares[rows[is_item]] = 0.0
+        guess = relax_subproblem(problem._replace(table=table), self.rows.cost)
 
-    _, gain, spare = bound_at(0, 0.0)
-    tuned, noise = [], TOLERANCE * rows.scale / 4
-    for sign, quota in ((1, int(-spare // 1)), (-1, int(-spare // 1) + 1)):
-        near, far = _Point(0.0, gain, quota + spare), bound_at(quota, sign * least)
-        if far.slope * sign >= 0 or least * all_pieces > _MOST_FEES * rows.scale:
-            return []
-        tuned.append((_tune(partial(bound_at, quota), near, far, noise, is_enough), quota))
-    if max(point.bound for point, _ in tuned) > gain - least or budget.stopped:
-        return []
-    sides, fits, fixed = [], rows.verdicts(), int(pieces @ (verdicts == TAKE))
-    for (fee, _, _), quota in tuned:
-        scale = rows.scale + abs(fee) * all_pieces
-        charged = rows._replace(profits=rows.profits - fee * pieces, scale=scale)
-        side = prices(charged, law, fits, *relax(charged, fits))
-        count, fee = int(pieces @ side.base), float(fee)
-        side = side._replace(gain=side.gain + fee * count, bound=side.bound + fee * (fixed + quota))
-        sides.append(side._replace(fee=fee, spare=fixed + quota - count, pieces=pieces))
-    return sides
+        shares = guess.shares[rows] * is_item
+        added = np.minimum((shares * columns["weight"]).cumsum(), self.rows.limit - columns["load"])
+        rent = columns["rent"] @ self.law.increase(columns["load"], added)
+        spare = limit - shares @ self.pieces[rows]
+        return _Point(fee, limit, shares @ columns["profit"] - rent + fee * spare, spare)
 
 
-def _tune(bound_at: Any, near: _Point, far: _Point, noise: float, is_enough: Any) -> _Point:
+def _best_fee(
+    margin: _Margin, near: _Point, far: _Point, is_enough: Callable[[_Point], bool]
+) -> _Point:
     """Minimise the bound over the fee, or stop at a point that `is_enough`.
 
     The answer lies just on the near side of the minimum, where the relaxation is still within one
-    piece of the quota. At the minimum itself many items may tie, and the base could be any of them.
+    piece of the limit. At the minimum itself many items may tie, and the base could be any of them.
     """
+    noise = TOLERANCE * margin.rows.scale / 4
     close = max(noise, 1e-4 * abs(far.fee))
-    while far.slope * far.fee < 0:
+    while far.slope * far.fee < 0:  # go further, until the minimum lies between the two
         if is_enough(far):
             return far
-        near, far = far, bound_at(4 * far.fee)
-    for step in range(_STEPS):
+        near, far = far, margin.bound_at(4 * far.fee, far.limit)
+
+    for step in range(_TUNING_STEPS):
         width = far.fee - near.fee
         tangents_meet = (near.bound + far.slope * width - far.bound) / (far.slope - near.slope)
-        tied = abs(far.slope - near.slope) > _TIED  # then only the exact minimum ends the proof
-        if -near.slope * tangents_meet <= (noise if tied else close) or is_enough(near):
+        most_to_gain = -near.slope * tangents_meet
+        is_tied = abs(far.slope - near.slope) > _TIED  # then only the exact minimum ends the proof
+        if most_to_gain <= (noise if is_tied else close) or is_enough(near):
             break
-        # Tangents find a kink at once; the secant is quick where the bound is smooth.
+        # Tangents find a kink at once, and the secant is quick where the bound is smooth.
         secant = width * near.slope / (near.slope - far.slope)
         move = secant if step % 2 else tangents_meet - np.sign(width) * noise / 2
-        point = bound_at(near.fee + (move if 0 < move / width < 1 else width / 2))
-        near, far = (point, far) if point.slope * width < 0 else (near, point)
+        if not 0 < move / width < 1:
+            move = width / 2
+        point = margin.bound_at(near.fee + move, near.limit)
+        if point.slope * width < 0:
+            near = point
+        else:
+            far = point
     return near
+
+
+def _prices_with_fee(margin: _Margin, point: _Point) -> Prices:
+    """Price the whole instance with the fee taken off, and then give the fees back."""
+    rows, pieces, fee = margin.rows, margin.pieces, float(point.fee)
+    scale = rows.scale + abs(fee) * margin.all_pieces
+    poorer = rows._replace(profits=rows.profits - fee * pieces, scale=scale)
+    status = rows.first_status()
+    prices = prices_from(poorer, margin.law, status, relax(poorer, status))
+    limit = margin.settled_pieces + point.limit
+    in_base = int(pieces @ prices.base)
+    return prices._replace(
+        gain=prices.gain + fee * in_base,
+        bound=prices.bound + fee * limit,
+        fee=fee,
+        spare_pieces=limit - in_base,
+        pieces=pieces,
+    )

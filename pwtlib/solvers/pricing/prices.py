@@ -1,12 +1,15 @@
-"""Prices for weight along the route, and the upper bound that they prove.
+"""Prices for weight along the route, and the upper bound UB that they prove.
 
 Charge any lambda_i for each unit of load on leg i, and any mu >= 0 for the capacity. An item's
-price is mu plus the lambdas of the legs ahead, and its reduced profit is rho = profit - price *
-weight. For every feasible packing, bound - gain is the sum of three losses, none negative:
+price pi is mu plus the lambdas of the legs ahead, and its reduced profit is rho = p - pi w. By the
+loss identity, UB - gain is for every packing that fits the sum of three losses, none negative:
 
-- |rho| for each item packed against the sign of rho,
+- |rho| for each item that it treats against the sign of rho,
 - on each leg, the height of the cost above the highest line of slope lambda_i that stays under it,
 - mu for each unit of unused capacity.
+
+We find UB as the gain of one packing, the *base*, plus that packing's losses. They are small
+numbers, so this is more accurate than the notebook's formula.
 """
 
 from typing import NamedTuple
@@ -15,48 +18,66 @@ import numpy as np
 
 from ...checks import Bools, Floats, Ints
 from ...costs import Curve, Law, added_time, speed
-from ...jit import kernel, lean
-from ..rows import OPEN, TAKE, Rows, Verdicts
+from ...jit import inline, kernel
+from ..rows import OPEN, TAKE, Rows, Status
+from .relaxation import Guess
+
+_POOR = 8  # losses of this many times the total profit would drown the gains in rounding
 
 
 class Prices(NamedTuple):
-    """A bound, described from a base packing: the shares, rounded down. Arrays are by row."""
+    """A bound, described from the base: the guess's shares, rounded down. Arrays are by row."""
 
     shares: Floats
     base: Bools
     loads: Ints  # of the base, after each row
-    leg_losses: Floats  # of the base
-    price: Floats  # with mu as an extra last entry
-    flip_costs: Floats  # rho if in the base, else -rho; infinite if the item is fixed
-    gain: float = 0.0  # of the base
-    bound: float = 0.0
-    fee: float = 0.0  # for each piece, of which a row has `pieces`: see `cardinality`
-    spare: int = 0  # the pieces that the base lacks of the quota
+    leg_losses: Floats  # of the base, on the road after each row
+    price: Floats  # pi, with one more entry for the end of the route, which is mu
+    flip_costs: Floats  # what a flip adds to the loss: rho in the base, else -rho; inf if settled
+    mu: float
+    gain: float  # of the base
+    bound: float  # UB
+    # Only for one side of a split: see `cardinality`.
+    fee: float = 0.0  # phi, for each piece
+    spare_pieces: int = 0  # the side's limit, less the pieces of the base
     pieces: Ints = np.empty(0, np.int64)
 
 
-def prices(rows: Rows, law: Law, verdicts: Verdicts, shares: Floats, mu: float) -> Prices:
-    """The prices at the loads that `shares` give. The bound holds among the packings that respect
-    the verdicts, however inaccurate the shares and mu may be."""
-    m = len(shares)
-    arrays = np.empty(m, bool), np.empty(m, np.int64), np.zeros(m), np.zeros(m + 1), np.empty(m)
-    made = Prices(shares, *arrays)
-    gain, slack = _round_down(rows, verdicts, made)
+class _Base(NamedTuple):
+    packed: Bools
+    loads: Ints
+    lambdas: Floats  # with a spare last entry
+    leg_losses: Floats
+    gain: float
+    room: int  # the capacity that it leaves
+
+
+def prices_from(rows: Rows, law: Law, status: Status, guess: Guess) -> Prices:
+    """The prices at a guess's loads.
+
+    The bound holds among the packings that respect `status`, however poor the guess may be.
+    """
+    base = _round_down(rows, status, guess.shares)
     if isinstance(law, Curve):  # no kernel can call a user's function
-        legs = np.flatnonzero(rows.rents)
-        rents, loads = rows.rents[legs], made.loads[legs]
-        made.price[legs] = lambdas = _curve_lambdas(rows, shares, mu)[legs]
-        made.leg_losses[legs] = _curve_losses(law, rents, loads, lambdas, rows)
-        gain -= float((rents * law.increase(0, loads)).sum())
-    losses = _add_up(rows, verdicts, made, mu) + mu * slack
-    if losses <= 8 * rows.scale:
-        return Prices(shares, *arrays, gain, gain + losses)
-    # Rounding in prices this poor would swamp the gains. Those of the lightest packing are safe.
-    flat = rows._replace(shape=rows.shape._replace(slopes=0 * rows.shape.slopes), scale=np.inf)
-    return prices(flat, law, verdicts, 1.0 * (verdicts == TAKE), 0.0)
+        base = _drive_on_curve(rows, law, guess, base)
+    price = base.lambdas  # which the next line sums up in place
+    flip_costs, losses = _price_items(rows, status, base.packed, base.leg_losses, price, guess.mu)
+    losses += guess.mu * base.room
+    if not losses <= _POOR * rows.scale:
+        return _safe_prices(rows, law, status)
+    return Prices(
+        guess.shares, base.packed, base.loads, base.leg_losses, price, flip_costs,
+        mu=guess.mu, gain=base.gain, bound=base.gain + losses,
+    )  # fmt: skip
 
 
-@lean
+def _safe_prices(rows: Rows, law: Law, status: Status) -> Prices:
+    """Those of the lightest packing, and for a curve no charge at all."""
+    flat = rows._replace(cost=rows.cost._replace(slopes=0 * rows.cost.slopes), scale=np.inf)
+    return prices_from(flat, law, status, Guess(1.0 * (status == TAKE), mu=0.0))
+
+
+@inline
 def _add(total: float, error: float, term: float) -> tuple[float, float]:
     """One step of a sum that keeps its rounding error (Knuth's two-sum)."""
     rounded = total + term
@@ -65,76 +86,113 @@ def _add(total: float, error: float, term: float) -> tuple[float, float]:
 
 
 @kernel
-def _round_down(rows: Rows, verdicts: Verdicts, made: Prices) -> tuple[float, int]:
-    """Fill in the base, and return its gain and unused capacity. Under the speed law, also put
-    each leg's loss and its lambda, the marginal cost at the shares' load, in their rows."""
-    shares, weights, shape = made.shares, rows.weights, rows.shape
-    load = reserved = 0
-    for row in range(len(shares)):
-        reserved += weights[row] * (verdicts[row] == TAKE)
+def _round_down(rows: Rows, status: Status, shares: Floats) -> _Base:
+    """Pack the whole items of a guess. Only under the speed law are the legs priced here too."""
+    m, weights = len(shares), rows.weights
+    packed = np.empty(m, np.bool_)
+    loads = np.empty(m, np.int64)
+    lambdas = np.zeros(m + 1)
+    leg_losses = np.zeros(m)
+    reserved = 0  # room for the later items that are settled as packed
+    for row in range(m):
+        reserved += weights[row] * (status[row] == TAKE)
+
+    load = 0
     gain = error = fractions = 0.0
-    for row in range(len(shares)):
-        reserved -= weights[row] * (verdicts[row] == TAKE)
+    for row in range(m):
+        reserved -= weights[row] * (status[row] == TAKE)
         take = (shares[row] >= 1) & (load + weights[row] + reserved <= rows.limit)
         load += take * weights[row]
-        made.base[row], made.loads[row], term = take, load, take * rows.profits[row]
+        packed[row] = take
+        loads[row] = load
+        earned = take * rows.profits[row]
         if (shares[row] > 0) & (not take):
             shares[row] *= shares[row] < 1  # only rounding can make a whole item overweight
             fractions += shares[row] * weights[row]
-        if rows.rents[row] > 0 and shape.nu > 0:
-            rent, before = rows.rents[row], speed(shape, load)
-            more = min(fractions, rows.limit - load)
-            after = max(before - shape.nu * more, shape.slowest)
-            made.price[row] = rent * (shape.nu / after**2)
-            if more > 0:  # the line rises above the tangent until it meets a load that can occur
-                off = more - rows.unit * np.rint(more / rows.unit)
-                height = more**2 / before - off**2 / (after + shape.nu * rows.unit)
-                made.leg_losses[row] = made.price[row] * (shape.nu * height)
-            term -= rent * added_time(shape, 0, load)
-        gain, error = _add(gain, error, term)
-    return gain + error, rows.limit - load
+        if rows.rents[row] > 0 and rows.cost.nu > 0:
+            lambdas[row], leg_losses[row] = _price_leg(rows, rows.rents[row], load, fractions)
+            earned -= rows.rents[row] * added_time(rows.cost, 0, load)
+        gain, error = _add(gain, error, earned)
+    return _Base(packed, loads, lambdas, leg_losses, gain + error, rows.limit - load)
+
+
+@inline
+def _price_leg(rows: Rows, rent: float, load: int, fractions: float) -> tuple[float, float]:
+    """Lambda at the guess's load, which is `fractions` above the base's, and the base's loss."""
+    cost = rows.cost
+    extra = min(fractions, rows.limit - load)
+    base_speed = speed(cost, load)
+    guess_speed = max(base_speed - cost.nu * extra, cost.slowest)
+    slope = rent * (cost.nu / guess_speed**2)
+    if extra <= 0:
+        return slope, 0.0
+    # Loads are whole, so the tangent may rise until it meets the curve at the nearest of them.
+    to_whole = extra - rows.unit * np.rint(extra / rows.unit)
+    height = extra**2 / base_speed - to_whole**2 / (guess_speed + cost.nu * rows.unit)
+    return slope, slope * (cost.nu * height)
 
 
 @kernel
-def _add_up(rows: Rows, verdicts: Verdicts, made: Prices, mu: float) -> float:
-    """Turn lambdas into prices and flip costs. Returns the base's losses on legs and items."""
-    made.price[-1], total, error, losses = mu, mu, 0.0, 0.0
-    for row in range(len(verdicts) - 1, -1, -1):
+def _price_items(
+    rows: Rows, status: Status, base: Bools, leg_losses: Floats, price: Floats, mu: float
+) -> tuple[Floats, float]:
+    """Turn the lambdas in `price` into prices, from the end of the route backwards.
+
+    Returns the flip costs, and what the base loses on legs and items.
+    """
+    flip_costs = np.empty(len(status))
+    price[-1] = total = mu
+    error = losses = 0.0
+    for row in range(len(status) - 1, -1, -1):
         if rows.rents[row] > 0:
-            total, error = _add(total, error, made.price[row])
-            losses += made.leg_losses[row]
-        made.price[row] = total + error
-        rho = rows.profits[row] - made.price[row] * rows.weights[row]
-        made.flip_costs[row] = (2 * made.base[row] - 1) * rho if verdicts[row] == OPEN else np.inf
-        losses -= min(made.flip_costs[row], 0.0)
-    return losses
+            total, error = _add(total, error, price[row])
+            losses += leg_losses[row]
+        price[row] = total + error
+        rho = rows.profits[row] - price[row] * rows.weights[row]
+        sign = 2 * base[row] - 1
+        flip_costs[row] = sign * rho if status[row] == OPEN else np.inf
+        losses -= min(flip_costs[row], 0.0)  # here the base itself defies the price
+    return flip_costs, losses
 
 
-def _curve_lambdas(rows: Rows, shares: Floats, mu: float) -> Floats:
+def _drive_on_curve(rows: Rows, curve: Curve, guess: Guess, base: _Base) -> _Base:
+    """Fill in the lambdas and the legs' losses, and take the rent off the gain."""
+    legs = np.flatnonzero(rows.rents)
+    rents, loads = rows.rents[legs], base.loads[legs]
+    base.lambdas[legs] = _curve_lambdas(rows, guess)[legs]
+    base.leg_losses[legs] = _curve_losses(curve, rents, loads, base.lambdas[legs], rows)
+    return base._replace(gain=base.gain - float((rents * curve.increase(0, loads)).sum()))
+
+
+def _curve_lambdas(rows: Rows, guess: Guess) -> Floats:
     """Each leg's lambda in the relaxation.
 
     On a kink, the load only says that lambda lies between two slopes. But a fractional item's
     price is its profit per weight, which fixes the sum of the lambdas up to the next such item.
     """
-    loads, nudge = (shares * rows.weights).cumsum(), 1e-12 * rows.limit
-    low, high = (
-        rows.rents * np.interp(loads + side, rows.shape.knots, rows.shape.slopes)
-        for side in (-nudge, nudge)
-    )
-    fractional = (shares > 0) & (shares < 1)
-    falls = -np.diff(rows.profits[fractional] / rows.weights[fractional], append=mu)
+    loads = (guess.shares * rows.weights).cumsum()
+    nudge = 1e-12 * rows.limit
+    low = rows.rents * np.interp(loads - nudge, rows.cost.knots, rows.cost.slopes)
+    high = rows.rents * np.interp(loads + nudge, rows.cost.knots, rows.cost.slopes)
+
+    fractional = (guess.shares > 0) & (guess.shares < 1)
+    falls = -np.diff(rows.profits[fractional] / rows.weights[fractional], append=guess.mu)
     part = fractional.cumsum()  # of the route, numbered by the fractional items before it
-    least, spread = (np.bincount(part, side, len(falls) + 1)[1:] for side in (low, high - low))
-    blend = np.clip(falls - least, 0, spread) / np.where(spread > 0, spread, 1)
-    return low + np.append(0, blend)[part] * (high - low)
+    least_fall = np.bincount(part, low, len(falls) + 1)[1:]
+    spread = np.bincount(part, high - low, len(falls) + 1)[1:]
+    blend = np.clip(falls - least_fall, 0, spread) / np.where(spread > 0, spread, 1)
+    lambdas: Floats = low + np.append(0, blend)[part] * (high - low)
+    return lambdas
 
 
 def _curve_losses(curve: Curve, rents: Floats, loads: Ints, lambdas: Floats, rows: Rows) -> Floats:
     """How far each leg's cost lies above the highest line of slope lambda that stays under it.
 
-    The search is ternary, as the costs of neighbouring loads may differ by less than rounding.
+    We search for the load at which that line touches. The search is ternary, as the costs of
+    neighbouring loads may differ by less than rounding.
     """
-    low, high = np.zeros_like(loads), np.full_like(loads, rows.limit)
+    low = np.zeros_like(loads)
+    high = np.full_like(loads, rows.limit)
     while (low < high).any():
         left = low + (high - low) // rows.unit // 3 * rows.unit
         right = high - (left - low)

@@ -20,7 +20,9 @@ class History:
     def __init__(self) -> None:
         self.bit = 1  # marks a state that takes the current item
         self._stored: list[Ints] = []
-        self._items, self._size, self._prune_at = 0, 0, _FIRST_PRUNE
+        self._items = 0
+        self._size = 0  # tags in the store
+        self._prune_at = _FIRST_PRUNE
 
     def peak_bytes(self, states: int) -> int:
         """The memory needed to store and prune one more column of this size."""
@@ -44,7 +46,8 @@ class History:
             tag = int(tags[tag >> _SPAN])
             words.append(tag & _LOW)
         bits = (np.array(words[::-1])[:, None] >> np.arange(_SPAN)) & 1
-        return bits.ravel()[: self._items] == 1
+        taken: Bools = bits.ravel()[: self._items] == 1
+        return taken
 
     def _prune(self) -> None:
         for k in reversed(range(len(self._stored) - 1)):
@@ -63,7 +66,8 @@ def _keep_ancestors(parents: Ints, children: Ints) -> int:
     alive = 0
     for index in range(len(parents)):
         used = int(place[index])
-        parents[alive], place[index] = parents[index], alive
+        parents[alive] = parents[index]
+        place[index] = alive
         alive += used
     for index, tag in enumerate(children):
         children[index] = (np.int64(place[tag >> _SPAN]) << _SPAN) | (tag & _LOW)

@@ -1,91 +1,162 @@
-"""Merge the states that skip an item with those that take it, and drop the dominated ones."""
+"""Merge the states that skip an item with those that take it, and drop the dominated ones.
 
-from typing import Any
+Both sides are sorted by load. A state survives if its gain is above the *threshold* that the
+lighter survivors set. Survivors come in long runs from one side or the other, so the merge copies
+a run at a time. Comparing the sides state by state would mostly wait for mispredicted branches.
+"""
 
-import numba
+from typing import NamedTuple
+
 import numpy as np
 
 from ...checks import Floats, Ints
-from ...costs import Shape, added_time
-from ...jit import kernel, lean
-from .lanes import LANES, copy_adding, count_at_most, count_rising
-
-# Loads, gains and tags (see `History`), sorted by load and, as nothing is dominated, by gain too.
-Column = tuple[Ints, Floats, Ints]
-# Weight, profit, the rent ahead, the bit that tags a taker, and the step that gains are rounded to.
-# Plain tuples, as numba needs a microsecond to recognise a named one, and calls are many.
-Item = tuple[int, float, float, int, float]
+from ...costs import CostModel, added_time
+from ...jit import helper, inline, kernel
 
 _FINEST = 1e-150  # a smaller step is no rounding at all
 _NUDGE = 2**-50  # keeps an exact multiple of the step from slipping under it
-# Unsigned indices spare numba its test for negative ones. Uncompiled, no run is long enough for
-# `lanes`, and every state takes the plain path.
-_ONE, _EIGHT = np.uint64(1), np.uint64(2**62 if numba.config.DISABLE_JIT else LANES)
+_BEYOND = 2**63 - 1  # the load of the next state, on a side that has none left
+_ONE = np.uint64(1)  # unsigned indices spare numba its test for negative ones
+
+Index = np.uint64
+
+
+class Column(NamedTuple):
+    """States by rising load and, since none is dominated, by rising gain too."""
+
+    loads: Ints
+    gains: Floats
+    tags: Ints  # see `History`
+
+
+class Item(NamedTuple):
+    weight: int
+    profit: float
+    rent_ahead: float  # R d: the renting rate times the distance to the end
+    bit: int  # added to the tag of a state that takes it
+    gain_step: float  # r, to whose multiples the FPTAS rounds gains; 0 for the exact DP
+
+
+class Block(NamedTuple):
+    """Some of the states that take the item: those of the old column from `first` on."""
+
+    first: int
+    is_last: bool
+    values: Floats  # one a state: a curve's t(k + w) - t(k), which `merge` replaces by the new gain
+
+
+class Cursor(NamedTuple):
+    """How far the merge has come, between two blocks."""
+
+    skipping: int  # the next state that skips the item
+    kept: int  # the states in the new column
+    threshold: float
+
+
+START = Cursor(skipping=0, kept=0, threshold=-1.0)
+
+
+class _Side(NamedTuple):
+    """States on their way to the new column, and what is added to their loads and tags."""
+
+    loads: Ints
+    gains: Floats
+    tags: Ints
+    weight: int
+    bit: int
+
+
+def merge(
+    cost: CostModel, old: Column, size: int, item: Item, block: Block, new: Column, cursor: Cursor
+) -> Cursor:
+    """Write the survivors into `new`, up to the end of the block, or after the last to the end."""
+    # numba takes microseconds to recognise a named tuple, which is as long as a short merge.
+    return Cursor(*_by_position((*cost,), (*old,), size, (*item,), (*block,), (*new,), (*cursor,)))
 
 
 @kernel
-def merge(shape: Shape, old: Column, item: Item, block: Any, new: Column, at: Any) -> Any:
-    """Merge the states that skip an item (i) with one block of those that take it (j).
+def _by_position(cost, old, size, item, block, new, cursor):  # type: ignore[no-untyped-def]
+    """`_merge`, with plain tuples on both sides."""
+    named = CostModel(*cost), Column(*old), size, Item(*item), Block(*block), Column(*new)
+    skipping, kept, threshold = _merge(*named, Cursor(*cursor))
+    return skipping, kept, threshold
 
-    A state survives if its gain is above the `bar` that the lighter ones set. Survivors come in
-    runs from one side or the other, so whole runs are dropped and copied: a merge that compares
-    the two sides state by state spends most of its time on mispredicted branches.
 
-    `block` is the column's size, the block's first state, whether it is the final one, and an array
-    that holds a curve's increase for each state. `at` is the next i, the states kept and the bar.
-    """
-    (loads, gains, tags), (size, first, final, taken) = old, block
-    weight, profit, rent, bit, step = item
-    before, gained, is_curve = loads[first:], gains[first:], len(shape.knots) > 0
-    for n in range(len(taken)):
-        increase = taken[n] if is_curve else added_time(shape, before[n], weight)
-        taken[n] = gained[n] + (profit - rent * increase)
-    i, j, k, bar, never = np.uint64(at[0]), np.uint64(0), np.uint64(at[1]), at[2], 2**63 - 1
-    skip, take = (loads, gains[:size], tags), (before, taken, tags[first:])
-    n_skip, n_take = np.uint64(size), np.uint64(len(taken))
+@helper
+def _merge(
+    cost: CostModel, old: Column, size: int, item: Item, block: Block, new: Column, cursor: Cursor
+) -> Cursor:
+    _gains_of_taking(cost, old, item, block)
+    skip = _Side(old.loads, old.gains[:size], old.tags, 0, 0)
+    first = block.first
+    take = _Side(old.loads[first:], block.values, old.tags[first:], item.weight, item.bit)
+    i = Index(cursor.skipping)
+    j = Index(0)
+    kept = Index(cursor.kept)
+    threshold = cursor.threshold
     while True:
-        i, j = _drop(skip[1], i, bar), _drop(taken, j, bar)
-        if j == n_take and (i == n_skip or not final):
-            break
-        next_skip = loads[i] if i < n_skip else never
-        next_take = before[j] + weight if j < n_take else never
-        if next_skip < next_take or (next_skip == next_take and gains[i] >= taken[j]):
-            i, k, bar = _copy_run(skip, i, next_take - 1, 0, 0, step, new, k)
+        i = _pass_dominated(skip, i, threshold)
+        j = _pass_dominated(take, j, threshold)
+        next_skip = _load_at(skip, i)
+        next_take = _load_at(take, j)
+        if next_take == _BEYOND and (next_skip == _BEYOND or not block.is_last):
+            return Cursor(int(np.int64(i)), int(np.int64(kept)), threshold)
+        if next_skip < next_take or (next_skip == next_take and skip.gains[i] >= take.gains[j]):
+            i, kept, threshold = _copy_run(skip, i, next_take, item.gain_step, new, kept)
         else:
-            j, k, bar = _copy_run(take, j, next_skip - 1 - weight, weight, bit, step, new, k)
-    return np.int64(i), np.int64(k), bar
+            j, kept, threshold = _copy_run(take, j, next_skip, item.gain_step, new, kept)
 
 
-@lean
-def _drop(gains: Floats, i: Any, bar: float) -> Any:
-    """The first index from i on whose gain is above the bar, or the end."""
-    end = np.uint64(len(gains))
-    while i + _EIGHT <= end:
-        count = count_at_most(gains, i, bar)
-        if count < _EIGHT:
-            return i + count
-        i += _EIGHT
-    while i < end and gains[i] <= bar:
+@inline
+def _gains_of_taking(cost: CostModel, old: Column, item: Item, block: Block) -> None:
+    """g + p - R d (t(k + w) - t(k)), for each state (k, g) of the block."""
+    loads = old.loads[block.first :]
+    gains = old.gains[block.first :]
+    is_curve = len(cost.knots) > 0
+    for n in range(len(block.values)):
+        slowdown = block.values[n] if is_curve else added_time(cost, loads[n], item.weight)
+        block.values[n] = gains[n] + (item.profit - item.rent_ahead * slowdown)
+
+
+@inline
+def _pass_dominated(side: _Side, i: Index, threshold: float) -> Index:
+    """The first state from i on whose gain is above the threshold, or the end."""
+    while i < Index(len(side.gains)) and side.gains[i] <= threshold:
         i += _ONE
     return i
 
 
-@lean
+@inline
+def _load_at(side: _Side, i: Index) -> int:
+    return side.loads[i] + side.weight if i < Index(len(side.gains)) else _BEYOND
+
+
+@inline
 def _copy_run(
-    side: Column, i: Any, heaviest: int, weight: int, bit: int, step: float, new: Column, k: Any
-) -> tuple[Any, Any, float]:
-    """Keep state i, and those after it while each is on a higher step and light enough."""
-    (loads, gains, tags), per_step = side, (1 + _NUDGE) / max(step, _FINEST)
-    while i + _EIGHT < np.uint64(len(gains)):
-        copy_adding(new[0], k, loads, i, weight)  # what is copied past the run is overwritten
-        copy_adding(new[1], k, gains, i, 0.0)
-        copy_adding(new[2], k, tags, i, bit)
-        more = min(count_at_most(loads, i + _ONE, heaviest), count_rising(gains, i, per_step))
-        if more < _EIGHT:
-            i, k = i + more, k + more
-            break
-        i, k = i + _EIGHT, k + _EIGHT
-    else:  # too near the end for lanes
-        new[0][k], new[1][k], new[2][k] = loads[i] + weight, gains[i], tags[i] + bit
-    top = (np.floor(gains[i] * per_step) + 1) * (step * (1 - _NUDGE))  # of the last state's step
-    return i + _ONE, k + _ONE, gains[i] if step < _FINEST else max(gains[i], top)
+    side: _Side, i: Index, other_load: int, gain_step: float, new: Column, kept: Index
+) -> tuple[Index, Index, float]:
+    """Keep state i, and those after it while they survive and are lighter than the other side's.
+
+    Returns the next i, the states kept, and the threshold.
+    """
+    end = Index(len(side.gains))
+    load_limit = other_load - side.weight
+    while True:
+        new.loads[kept] = side.loads[i] + side.weight
+        new.gains[kept] = side.gains[i]
+        new.tags[kept] = side.tags[i] + side.bit
+        threshold = _threshold(side.gains[i], gain_step)
+        i += _ONE
+        kept += _ONE
+        if i == end or side.loads[i] >= load_limit or side.gains[i] <= threshold:
+            return i, kept, threshold
+
+
+@inline
+def _threshold(gain: float, gain_step: float) -> float:
+    """What a heavier state must beat: this gain, or for the FPTAS the top of its step."""
+    if gain_step < _FINEST:
+        return gain
+    level = np.floor(gain * ((1 + _NUDGE) / gain_step))
+    top: float = (level + 1) * (gain_step * (1 - _NUDGE))
+    return max(gain, top)

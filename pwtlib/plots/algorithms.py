@@ -1,0 +1,127 @@
+"""The reductions and the dynamic program at work."""
+
+from collections.abc import Mapping, Sequence
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+
+from ..checks import Floats
+from ..hardness import Reduction
+from .base import ACCENT, COLORS, GREY, INK, Ax, axes, legend, legend_below, literal, looks_for
+
+
+def reduction_curve(reduction: Reduction, title: str, ax: Ax = None) -> Axes:
+    """Draw a reduction's benefit f(w), with the weights that its packings can have.
+
+    Parameters
+    ----------
+    reduction : Reduction
+        From `hardness`.
+    title : str
+        The finding, which is shown as plain text.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+        For further changes.
+
+    Examples
+    --------
+    >>> from pwtlib import hardness
+    >>> ax = reduction_curve(hardness.with_capacity([3, 5, 9], 7), "No subset reaches 0")
+    """
+    ax = axes(title, "weight packed, w", "benefit f(w)", ax)
+    grid = np.linspace(0, reduction.capacity, 200)
+    ax.plot(grid, [float(reduction.f(w)) for w in grid], color=GREY)
+    weights = sorted(reduction.weights())
+    ax.plot(weights, [float(reduction.f(w)) for w in weights], "o", color=INK, label="subset sums")
+    ax.axvline(reduction.target, color=ACCENT, ls="--", label=f"target {reduction.target}")
+    ax.axhline(0, color=INK, lw=0.8)
+    legend_below(ax)
+    return ax
+
+
+def dp_table(table: pd.DataFrame, path: Sequence[int], title: str, ax: Ax = None) -> Axes:
+    """Draw the DP's table as a heat map, with the way to the optimum marked.
+
+    Parameters
+    ----------
+    table : DataFrame
+        Benefits, with a row for each weight and a column for each item.
+    path : sequence of int
+        A weight for each column.
+    title : str
+        The finding, which is shown as plain text.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+        For further changes.
+
+    Examples
+    --------
+    >>> ax = dp_table(pd.DataFrame({"tea": [0, 5], "figs": [0, 7]}), [0, 1], "Figs win")
+    """
+    ax = plt.subplots(figsize=(7.5, 5))[1] if ax is None else ax
+    shades = sns.blend_palette(["#FBDFA8", "#56B4E9"], as_cmap=True)  # no entry looks blank
+    look = {"cmap": shades, "cbar_kws": {"label": "best benefit"}, "linewidths": 1}
+    sns.heatmap(table.rename(columns=literal), annot=True, fmt=".1f", ax=ax, **look)
+    for column, weight in enumerate(path):
+        ax.add_patch(Rectangle((column, weight), 1, 1, fill=False, ec=ACCENT, lw=2.5, zorder=3))
+        if column:
+            ends = (column - 0.2, path[column - 1] + 0.5), (column + 0.2, weight + 0.5)
+            ax.annotate("", *ends, arrowprops={"arrowstyle": "-|>", "color": ACCENT, "lw": 2})
+    ax.invert_yaxis()
+    ax.grid(False)
+    ax.tick_params(axis="y", rotation=0)
+    return axes(title, "after deciding on", "weight", ax)
+
+
+def states(
+    groups: Mapping[str, Floats | Sequence[Sequence[float]]], title: str, ax: Ax = None
+) -> Axes:
+    """Draw groups of the DP's states, and the staircase of those that survive.
+
+    Parameters
+    ----------
+    groups : dict
+        A pair (weights, benefits) by name. A group with "dominated" in its name is crossed out.
+    title : str
+        The finding, which is shown as plain text.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+        For further changes.
+
+    Examples
+    --------
+    >>> ax = states({"kept": ([0, 3], [1, 5]), "dominated": ([4], [2])}, "One state dies")
+    """
+    ax = axes(title, "weight", "benefit", ax)
+    alive = []
+    for name, (weights, benefits) in groups.items():
+        if "dominated" not in name:
+            alive += list(zip(weights, benefits))
+    alive.sort()
+    if alive:  # the last stair runs on to the heaviest state
+        heaviest = max(weight for weights, _ in groups.values() for weight in weights)
+        alive.append((heaviest, alive[-1][1]))
+    ax.step(*np.reshape(alive, (-1, 2)).T, where="post", color=COLORS["dp"], lw=1.2)
+    for (name, (weights, benefits)), look in zip(groups.items(), looks_for(groups, markers=True)):
+        if "dominated" in name:
+            look.update({"marker": "x", "color": GREY, "markeredgewidth": 2})
+        look["linestyle"] = ""
+        ax.plot(weights, benefits, label=literal(name), ms=8, **look)
+    legend(ax, lower_left=True)
+    return ax

@@ -1,0 +1,242 @@
+"""The notebooks' look, and what all their figures are built from."""
+
+import io
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, TypedDict, TypeVar
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.ticker import NullFormatter
+from PIL import Image
+
+if TYPE_CHECKING:
+    from IPython import display
+
+# Okabe and Ito's colours, which stay distinct under colour blindness.
+COLORS = {
+    "core": "#009E73",
+    "dp": "#0072B2",
+    "fptas": "#E69F00",
+    "exact-mip": "#D55E00",
+    "approx-mip": "#CC79A7",
+    "bib": "#56B4E9",
+    "brute-force": "#000000",
+}
+INK, GREY, ACCENT = "#222222", "#A0A0A0", "#882255"  # for what is not a method
+_OTHERS = (INK, ACCENT, "#999933", GREY, "#332288")
+_DASHES = ("-", "--", ":", "-.")
+_MARKERS = "os^Dv"
+
+Ax = Axes | None  # where to draw: None makes a new figure
+Frame = TypeVar("Frame")
+
+
+class Look(TypedDict, total=False):
+    color: str
+    linestyle: str
+    marker: str
+    markeredgewidth: float
+
+
+def style() -> None:
+    """Give all later figures the notebooks' look.
+
+    Examples
+    --------
+    >>> with plt.rc_context():
+    ...     style()
+    ...     print(plt.rcParams["axes.titlelocation"])
+    left
+    """
+    look = {"figure.dpi": 90, "figure.figsize": (7.5, 3.8), "figure.constrained_layout.use": True}
+    look |= {"axes.titlelocation": "left", "axes.titleweight": "bold", "grid.color": "#E8E8E8"}
+    sns.set_theme("notebook", "whitegrid", list(_OTHERS), "DejaVu Sans", font_scale=0.9, rc=look)
+
+
+def literal(text: object) -> str:
+    """Make text that Matplotlib shows as it is, with no formula between dollar signs.
+
+    Parameters
+    ----------
+    text : object
+        Anything that can be printed.
+
+    Returns
+    -------
+    str
+        With its dollar signs escaped.
+
+    Examples
+    --------
+    >>> literal("$5") == chr(92) + "$5"
+    True
+    """
+    return str(text).replace("$", r"\$")
+
+
+def axes(title: str, xlabel: str, ylabel: str, ax: Ax = None, **settings: object) -> Axes:
+    """Make labelled axes.
+
+    Parameters
+    ----------
+    title : str
+        The finding, which is shown as plain text.
+    xlabel, ylabel : str
+        The axes' labels.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+    **settings
+        For `Axes.set`, such as `xscale`.
+
+    Returns
+    -------
+    Axes
+        For further changes.
+
+    Examples
+    --------
+    >>> axes("Load slows the van", "load", "speed").get_xlabel()
+    'load'
+    """
+    ax = plt.subplots()[1] if ax is None else ax
+    ax.set(title=literal(title), xlabel=literal(xlabel), ylabel=literal(ylabel), **settings)
+    return ax
+
+
+def panels(count: int = 2, title: str = "", **options: object) -> list[Axes]:
+    """Make a figure with axes side by side.
+
+    Parameters
+    ----------
+    count : int
+        How many, at least two.
+    title : str
+        Of the whole figure.
+    **options
+        For `plt.subplots`, such as `sharey`.
+
+    Returns
+    -------
+    list of Axes
+        From left to right.
+
+    Examples
+    --------
+    >>> left, right = panels()
+    """
+    figure, row = plt.subplots(1, count, figsize=(10.5, 3.8), **options)  # type: ignore[call-overload]
+    if title:
+        figure.suptitle(literal(title), fontweight="bold")
+    return list(row)
+
+
+def lines(frame: pd.DataFrame, title: str, ylabel: str, ax: Ax = None, **settings: object) -> Axes:
+    """Draw a line for each column of a table, against its index.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        A column that is named after a method gets that method's colour.
+    title : str
+        The finding, which is shown as plain text.
+    ylabel : str
+        The index's name labels the other axis.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+    **settings
+        For `Axes.set`.
+
+    Returns
+    -------
+    Axes
+        For further changes.
+
+    Examples
+    --------
+    >>> times = pd.DataFrame({"dp": [1, 4], "core": [1, 2]}).rename_axis("size")
+    >>> len(lines(times, "core grows less", "seconds").lines)
+    2
+    """
+    ax = axes(title, str(frame.index.name), ylabel, ax, **settings)
+    for (name, column), look in zip(
+        frame.items(), looks_for(frame.columns, markers=len(frame) <= 15)
+    ):
+        ax.plot(column.dropna(), label=literal(name), **look)
+    if ax.get_xscale() == "log":
+        ax.xaxis.set_minor_formatter(NullFormatter())
+        if len(frame) <= 7:
+            ax.set_xticks(frame.index, [f"{x:,g}" for x in frame.index])
+    if frame.shape[1] > 1:
+        legend(ax)
+    return ax
+
+
+def animate(
+    draw: Callable[[Axes, Frame], object],
+    frames: Iterable[Frame],
+    seconds: float = 1.2,
+    **figure: object,
+) -> "display.Image":
+    """Make a looping PNG, which plays without a kernel.
+
+    Parameters
+    ----------
+    draw : callable
+        Called as ``draw(ax, frame)``.
+    frames : iterable
+        One value for each picture.
+    seconds : float
+        For each picture. The last stays three times as long.
+    **figure
+        For `plt.subplots`.
+
+    Returns
+    -------
+    IPython.display.Image
+        It is shown when it ends a cell. Its `data` are the bytes of the file.
+
+    Examples
+    --------
+    >>> animate(lambda ax, n: ax.bar([0], [n]), [1, 2]).data[1:4]
+    b'PNG'
+    """
+    from IPython import display
+
+    stills = []
+    for frame in frames:
+        canvas, ax = plt.subplots(**figure)  # type: ignore[call-overload]
+        draw(ax, frame)
+        still = io.BytesIO()
+        canvas.savefig(still, format="png")
+        plt.close(canvas)
+        stills.append(Image.open(still).convert("RGB"))
+    times = [1000 * seconds] * (len(stills) - 1) + [3000 * seconds]
+    file = io.BytesIO()
+    stills[0].save(file, "png", save_all=True, append_images=stills[1:], duration=times)
+    return display.Image(file.getvalue())  # type: ignore[no-untyped-call]
+
+
+def looks_for(names: Iterable[object], markers: bool = False) -> list[Look]:
+    """A colour for each name, a method's own if it starts with one, and dashes within a colour."""
+    looks: list[Look] = []
+    for k, name in enumerate(names):
+        method = str(name).split(" ")[0].rstrip(",")
+        color = COLORS.get(method, _OTHERS[k % len(_OTHERS)])
+        turn = sum(look["color"] == color for look in looks) if method in COLORS else k
+        looks.append(Look(color=color, linestyle=_DASHES[turn % len(_DASHES)]))
+        if markers:
+            looks[-1]["marker"] = _MARKERS[turn % len(_MARKERS)]
+    return looks
+
+
+def legend(ax: Axes, lower_left: bool = False) -> None:
+    """Unlike Matplotlib's own, it also shows a name that starts with an underscore."""
+    artists = [a for a in (*ax.lines, *ax.patches) if not str(a.get_label()).startswith("_child")]
+    labels = [str(artist.get_label()) for artist in artists]
+    ax.legend(artists, labels, loc="lower left" if lower_left else None)
+
+
+def legend_below(ax: Axes) -> None:
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False)

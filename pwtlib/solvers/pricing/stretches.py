@@ -1,0 +1,80 @@
+"""What a state loses on the legs between two core items, which the search treats as one stretch.
+
+No item is flipped there, so a state is heavier than the base by the same amount e on all its legs.
+It loses what the base loses, plus the rent of e, less the lambdas that were charged for e.
+
+Under the speed law that rent is the sum over the legs of R d (1 / (v - nu e) - 1 / v), where v is
+the base's speed. As a geometric series in x = nu e / (the last v), its coefficients are the same
+for all states. So a state costs the same time however many legs there are.
+"""
+
+import numpy as np
+
+from ...checks import Floats, Ints
+from ...costs import Curve, added_time, speed
+from ...jit import Records, kernel
+from ..rows import Rows
+from .prices import Prices
+from .steps import Step
+
+TERMS = 16  # of the series. That is exact to the last bit
+_SMALL = 0.1  # up to this x
+
+
+@kernel
+def expand(rows: Rows, prices: Prices, step: Step, series: Floats) -> float:
+    """Write the coefficients of x, x^2, ... into `series`. Returns the base's loss."""
+    series[:] = 0.0
+    base_loss = 0.0
+    last_speed = speed(rows.cost, prices.loads[step.end - 1])
+    for row in range(step.row, step.end):
+        if rows.rents[row] > 0:
+            base_loss += prices.leg_losses[row]
+            time = 1 / speed(rows.cost, prices.loads[row])
+            term = rows.rents[row] * time
+            for power in range(TERMS):
+                term *= last_speed * time
+                series[power] += term
+    return base_loss
+
+
+@kernel
+def charge(rows: Rows, prices: Prices, step: Step, series: Floats, states: Records) -> None:
+    """Add the rent of e to each state's loss, and take the lambdas off.
+
+    With a curve nu is 0, so the rent comes out as 0. `CurveRents` has then added it already.
+    """
+    x_per_unit = rows.cost.nu / speed(rows.cost, prices.loads[step.end - 1])
+    lambdas = prices.price[step.row] - prices.price[step.end]
+    for state in states:
+        extra = state.load
+        x = x_per_unit * extra
+        rent = 0.0
+        if -_SMALL <= x <= _SMALL:  # Horner's rule, on four terms side by side
+            for k in range(TERMS - 4, -1, -4):
+                four = series[k] + x * series[k + 1] + x**2 * (series[k + 2] + x * series[k + 3])
+                rent = rent * x**4 + four * x
+        elif series[0] > 0:  # leg by leg
+            for row in range(step.row, step.end):
+                lighter = prices.loads[row] + min(extra, 0)
+                time = added_time(rows.cost, lighter, abs(extra))
+                rent += rows.rents[row] * time * np.sign(extra)
+        state.loss += rent - lambdas * extra
+
+
+class CurveRents:
+    """The rent of e under a user's curve, which no kernel can call."""
+
+    def __init__(self, rows: Rows, curve: Curve, prices: Prices, core: Ints) -> None:
+        self._curve = curve
+        self._loads = prices.loads
+        # Legs of one stretch with the same load need only one call. The first gets all their rent.
+        is_first = np.diff(prices.loads, prepend=-1) > 0
+        is_first[core] = True
+        self._rents = np.bincount(np.flatnonzero(is_first)[is_first.cumsum() - 1], rows.rents)
+
+    def charge(self, first_row: int, end_row: int, states: Records) -> None:
+        legs = first_row + np.flatnonzero(self._rents[first_row:end_row])
+        extra = states["load"].astype(np.int64, copy=False)
+        times = self._curve.increase(self._loads[legs], extra[:, None])
+        states["loss"] += times @ self._rents[legs]

@@ -1,0 +1,126 @@
+"""One worker: it anneals a tour, from hot to cold, and has the results packed exactly."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..checks import Ints
+from ..problem import Instance
+from ..solution import Solution
+from .anneal import Batch, anneal
+from .estimate import new_load_prices
+from .graph import Graph, spanning_tree_tour
+from .items import ItemsByCity, items_by_city
+from .moves import new_editor
+from .repair import shorten
+from .reprice import reprice
+from .scoreboard import Scoreboard, merit, pack
+from .trial import Span, set_order
+
+# Temperatures are in units of an average leg's rent.
+LAST_TEMPERATURE = 0.03  # of every run
+POLISH_TEMPERATURE = 0.2
+PROFIT_NOISE = 0.7  # how far a polish blurs the profits, if the packing has one item
+KICKS_PER_STEP = 8  # in a run without repairs, whose kicks are that much quicker
+BATCH = 1000  # steps between two looks at the clock
+
+
+class Landscape(NamedTuple):
+    """An instance as the kernels see it. Their city k is its stop k."""
+
+    instance: Instance
+    graph: Graph
+    items: ItemsByCity
+
+
+class Run(NamedTuple):
+    """The settings of one annealing."""
+
+    steps: float
+    temperature: float  # the first
+    repaired: float  # the share of the kicks that are repaired
+
+
+class Annealer:
+    """One thread's tour, prices and random numbers."""
+
+    def __init__(
+        self, number: int, landscape: Landscape, board: Scoreboard, rng: np.random.Generator
+    ) -> None:
+        self.number = number
+        self.instance, self.graph, self.items = landscape
+        self.board = board
+        self.rng = rng
+        self.n_cities = self.instance.n_legs
+        self.editor = new_editor(self.graph)
+        self.current = new_load_prices(self.n_cities)
+        self.deadline = 1.0  # the share of the budget at which the present round ends
+        # Its own best. The board's depends on the other threads' timing, so no choice may use it.
+        self._best_benefit = board.best.benefit
+        self._stop_of_city = self.instance.tour.argsort()
+
+    @property
+    def steps(self) -> int:
+        return self.board.steps[self.number]
+
+    def budget_left(self) -> float:
+        """In this round, as a share of the whole."""
+        return self.deadline - self.board.spent(self.steps)
+
+    def start_from(self, solution: Solution) -> None:
+        set_order(self.editor.tour, self._stop_of_city[solution.instance.tour - 1])
+
+    def start_afresh(self, in_better_direction: bool) -> None:
+        """From a new short tour."""
+        tour = self.editor.tour
+        set_order(tour, spanning_tree_tour(self.graph, self.rng))
+        self.editor.half_rents[:] = 1
+        for first in range(0, self.n_cities, BATCH):
+            if self.board.spent(self.steps) < 1:
+                shorten(self.editor, Span(first, min(first + BATCH, self.n_cities)))
+        worse, better = sorted([tour.order.copy(), tour.order[::-1].copy()], key=self._worth)
+        set_order(tour, (better if in_better_direction else worse)[:-1])
+
+    def anneal(self, run: Run, items: ItemsByCity | None = None) -> Solution:
+        """Cool geometrically, and faster if the round would end first. Returns the best tour that
+        was packed: the last, or one on the way whose bound beat this worker's best."""
+        first_step = self.steps
+        first_budget = max(self.budget_left(), 1e-12)
+        next_packing = 0  # packing takes about as long as a step for each city
+        packed: list[Solution] = []
+        while True:
+            done = max((self.steps - first_step) / run.steps, 1 - self.budget_left() / first_budget)
+            if done >= 1:
+                return max([*packed, self._pack()], key=merit)
+            temperature = run.temperature * (LAST_TEMPERATURE / run.temperature) ** done
+            bound = self._batch(items or self.items, temperature, run.repaired)
+            if bound > self._best_benefit and self.steps >= next_packing:
+                packed = [max([*packed, self._pack()], key=merit)]
+                next_packing = self.steps + self.n_cities
+
+    def polish(self, solution: Solution, repaired: float) -> Solution:
+        """Prices overlook that items are whole. So fit the tour to one nearly optimal packing."""
+        instance = solution.instance
+        noise = PROFIT_NOISE * self.rng.random() / math.sqrt(1 + solution.packing.sum())
+        profits = instance.profits * self.rng.lognormal(0, noise, instance.n_items)
+        packing = pack(instance.replace(profits=profits)).packing
+        self.start_from(solution)
+        run = Run(self.n_cities, POLISH_TEMPERATURE, repaired)
+        return self.anneal(run, items_by_city(self.instance, packing))
+
+    def _batch(self, items: ItemsByCity, temperature: float, repaired: float) -> float:
+        steps = int(min(self.n_cities, BATCH, self.board.step_limit - self.steps))
+        kicks = steps if repaired else steps * KICKS_PER_STEP
+        batch = Batch(kicks, temperature, float(repaired), seed=int(self.rng.integers(2**31)))
+        bound = anneal(self.editor, items, self.current, batch)
+        self.board.steps[self.number] += steps
+        return bound
+
+    def _pack(self) -> Solution:
+        found = self.board.submit(self.instance, self.editor.tour.order[:-1])
+        self._best_benefit = max(self._best_benefit, found.benefit)
+        return found
+
+    def _worth(self, order: Ints) -> float:
+        return reprice(order, self.graph, self.items, self.current, -np.inf, 0.0).estimate
