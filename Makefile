@@ -6,7 +6,7 @@ INSTALL := -m pip install --quiet --disable-pip-version-check --editable
 NOTEBOOKS ?= $(sort $(wildcard notebooks/*.ipynb))
 LAB_FLAGS ?=
 OLDEST_PYTHON ?= 3.11
-COURSE_TESTS := $(addprefix tests/test_,assignments.py book.py browser.py notebooks.py)
+COURSE_TESTS := $(addprefix tests/test_,assignments.py book.py browser.py notebooks.py slides.py)
 
 # A notebook's kernel runs in another folder, so it needs an absolute path.
 ifdef PWT_DATA
@@ -17,7 +17,7 @@ endif
 FETCH_OR_CARRY_ON = $(BIN)/pwt fetch || echo "Carrying on without the published files."
 IN_VENV = PATH="$(abspath $(BIN)):$$PATH"
 
-.PHONY: lab reproduce fetch html assignments handout notebooks bench lint
+.PHONY: lab reproduce fetch html slides pdf site assignments handout notebooks bench lint
 .PHONY: test test-slow test-pulp test-oldest test-install test-colab test-binder
 
 # It serves the whole folder, so that links to the manual work, and shows Markdown pages rendered.
@@ -37,9 +37,27 @@ fetch: $(VENV)/.library
 # Always from nothing, so that no page outlives its source.
 html: $(VENV)/.book
 	rm -rf build/book
-	$(BIN)/sphinx-build -qW -c book -d build/book/doctrees . build/book/html
+	$(BIN)/sphinx-build -qW $(BOOK_FLAGS) -c book -d build/book/doctrees . build/book/html
 	rm -rf html && mv build/book/html html
+	@$(MAKE) --no-print-directory slides
 	@echo "Open html/index.html"
+
+slides: $(VENV)/.book
+	rm -rf build/slides html/slides
+	$(BIN)/sphinx-build -qW -b revealjs -d build/slides book/slides html/slides
+	@echo "Open html/slides/index.html"
+
+pdf: $(VENV)/.book
+	rm -rf build/print
+	$(BIN)/sphinx-build -qW -b singlehtml -t print -c book -d build/print/doctrees . build/print
+	mkdir -p html
+	$(BIN)/python book/pdf.py build/print/index.html html/course.pdf
+	@echo "Open html/course.pdf"
+
+# All three, with a link to the PDF on the book's front page.
+site:
+	@$(MAKE) --no-print-directory html BOOK_FLAGS="-t with_pdf"
+	@$(MAKE) --no-print-directory pdf
 
 assignments: $(VENV)/.assignments
 	$(IN_VENV) $(BIN)/python assignments/release.py

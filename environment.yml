@@ -30,13 +30,16 @@ dependencies:
       # For the assignments, the book and the tests.
       - beautifulsoup4>=4.12
       - distributed>=2024.8
+      - jinja2>=3.1
       - myst-nb>=1.4
       - nbgrader>=0.9.6
       - nbval>=0.11
       - playwright>=1.45
+      - pypdf>=5
       - pytest-xdist>=3.6
       - pytest>=8
       - pyyaml>=6.0.2
       - sphinx-book-theme>=1.4
       - sphinx-mathjax-offline>=0.0.2
+      - sphinx-revealjs>=3.2
       - xlsxwriter>=3.2

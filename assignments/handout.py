@@ -7,9 +7,10 @@ from zipfile import ZIP_DEFLATED, ZipFile
 ROOT = Path(__file__).resolve().parent.parent
 # What `make lab`, `make html` and `make reproduce` need.
 PATTERNS = """
-    README.md LICENSE CITATION.cff Makefile pyproject.toml environment.yml
+    README.md index.md LICENSE CITATION.cff Makefile pyproject.toml
+    environment.yml
     notebooks/*.ipynb notebooks/*.md pwtlib/**/*.py data/**/*.* docs/*.*
-    book/*.* book/static/*.* benchmarks/*.* assignments/README.md .binder/*
+    book/*.* book/static/*.* book/slides/*.* benchmarks/*.* .binder/*
 """
 
 

@@ -9,7 +9,7 @@ import json
 import os
 import pkgutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from contextlib import nullcontext
 from importlib.metadata import distribution
@@ -69,25 +69,32 @@ def study(
     return experiments.record(jobs, search, COLUMNS, output, executor)
 
 
-def main(argv: list[str]) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def run_command(
+    argv: list[str], script: str, about: str, names: Iterable[str], study: Callable[..., Any]
+) -> pd.DataFrame:
+    """The command line of a study. `names` are its instances, unless files are given."""
+    parser = argparse.ArgumentParser(description=about)
     add = parser.add_argument
     add("output", type=Path, help="the CSV file to fill or resume")
-    add("files", type=Path, nargs="*", help="default: the 21 in data/thief-published.csv")
+    add("files", type=Path, nargs="*", help="default: those with published results")
     add("--seeds", type=int, default=1, help="runs for each instance, from seed 0; default: 1")
-    add("--seconds", type=float, help="for each run; default: 60 up to 1,000 cities, else 300")
-    add("--keep", metavar="FOLDER", help="save the solutions that are above the best known")
+    add("--seconds", type=float, help="for each run; default: from 60 up, by the number of cities")
+    add("--keep", metavar="FOLDER", help="save the fronts, or the tours above the best known")
     add("--executor", metavar="MODULE:NAME", help="call this to get a concurrent.futures executor")
     args = parser.parse_args(argv)
     note = args.output.with_suffix(".json")
-    if note.exists() and "benchmarks/thief.py" not in note.read_text("utf-8"):
+    if note.exists() and script not in note.read_text("utf-8"):
         sys.exit(f"{note} would be replaced by this run's description: pick another name")
     check_writable(args.output)
-    files = args.files or [find(name) for name in BEST]
-    about = {"command": shell.join(["python", "benchmarks/thief.py", *argv])}
-    write_text(note, json.dumps(about | experiments.machine(), indent=2) + "\n")
+    files = args.files or [find(name) for name in names]
+    command = {"command": shell.join(["python", script, *argv])}
+    write_text(note, json.dumps(command | experiments.machine(), indent=2) + "\n")
     with pkgutil.resolve_name(args.executor)() if args.executor else nullcontext() as executor:
-        rows = study(files, args.output, args.seeds, args.seconds, args.keep, executor)
+        return study(files, args.output, args.seeds, args.seconds, args.keep, executor)
+
+
+def main(argv: list[str]) -> None:
+    rows = run_command(argv, "benchmarks/thief.py", __doc__, BEST, study)
     rows["% of best known"] = (100 * rows["benefit"] / rows["instance"].map(BEST)).round(2)
     print(rows[["instance", "seed", "benefit", "% of best known"]].to_string(index=False))
 

@@ -1,6 +1,5 @@
 """Sphinx's settings for the book: `make html`. Its source folder is the whole repository."""
 
-import shutil
 import sys
 from pathlib import Path
 
@@ -17,15 +16,19 @@ PARTS = {
     "The course": [
         "notebooks/README.md",
         "notebooks/*.ipynb",
-        "assignments/README.md",
+        "notebooks/problems.md",
+        "notebooks/sample-exam.md",
+        "notebooks/assignments.md",
         "notebooks/notation.md",
         "notebooks/*.md",
     ],
     "The manual": [
+        "README.md",
         "docs/interface.md",
         "docs/methods.md",
         "docs/planning.md",
         "docs/tours.md",
+        "docs/fronts.md",
         "docs/command-line.md",
         "docs/formats.md",
         "docs/data.md",
@@ -36,12 +39,15 @@ PARTS = {
     ],
     "Reference": ["book/library.rst", "book/*.rst"],
 }
+FOR_PRINT = "print" in tags  # noqa: F821  # Sphinx provides the name, and `make pdf` the tag
+if FOR_PRINT:
+    PARTS = {"The course": PARTS["The course"]}
 
 project = html_title = "Packing While Traveling"
 author = "the pwtlib authors"
 release = __version__
-root_doc = "README"
-include_patterns = ["README.md", *(pattern for part in PARTS.values() for pattern in part)]
+root_doc = "index"
+include_patterns = ["index.md", *(pattern for part in PARTS.values() for pattern in part)]
 exclude_patterns = [".*", "build", "html"]
 extensions = [
     "myst_nb",
@@ -78,14 +84,18 @@ html_static_path = ["static"]
 html_css_files = ["book.css"]
 html_js_files = ["fit.js"]
 html_show_copyright = False
+if FOR_PRINT:
+    html_theme, html_theme_options = "basic", {"nosidebar": True}
+    html_css_files, html_js_files = ["print.css"], []
 
 
 def add_contents(app: Sphinx, page: str, source: list[str]) -> None:
-    """The README is the front page, and gets the table of contents that GitHub could not show."""
+    """The front page gets the table of contents."""
     if page == root_doc:
         for caption, patterns in PARTS.items():
             paths = [path for pattern in patterns for path in sorted(ROOT.glob(pattern))]
             pages = dict.fromkeys(path.relative_to(ROOT).as_posix() for path in paths)
+            pages = [f"Installing <{name}>" if name == "README.md" else name for name in pages]
             source[0] += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}\n", *pages])
             source[0] += "\n```\n"
 
@@ -99,12 +109,6 @@ def keep_punctuation(app: Sphinx, tree: nodes.document) -> None:
             formula.parent.replace(after, nodes.Text(after[1:]))
 
 
-def add_index(app: Sphinx, error: Exception | None) -> None:
-    if error is None:
-        shutil.copy(app.outdir / f"{root_doc}.html", app.outdir / "index.html")
-
-
 def setup(app: Sphinx) -> None:
     app.connect("source-read", add_contents)
     app.connect("doctree-read", keep_punctuation)
-    app.connect("build-finished", add_index)

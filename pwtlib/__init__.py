@@ -10,16 +10,16 @@
 
 from . import sources  # noqa: F401  # first, to note the source before any of it is loaded
 from .checks import InputError
-from .formats import read, read_solution, read_solutions, write, write_solution
+from .formats import read, read_solution, read_solutions, write, write_solution, write_solutions
 from .formats.sheets import read_sheets, read_sheets_with_report, write_plan
 from .problem import Instance
 from .solution import Solution
 from .solvers import METHODS, solve
-from .touring import find_tour
+from .touring import Front, find_front, find_tour
 
 __version__ = "0.1.0"
 __all__ = [
-    "METHODS", "InputError", "Instance", "Solution", "find_tour", "read", "read_sheets",
-    "read_sheets_with_report", "read_solution", "read_solutions", "solve", "write", "write_plan",
-    "write_solution",
+    "METHODS", "Front", "InputError", "Instance", "Solution", "find_front", "find_tour", "read",
+    "read_sheets", "read_sheets_with_report", "read_solution", "read_solutions", "solve", "write",
+    "write_plan", "write_solution", "write_solutions",
 ]  # fmt: skip

@@ -268,6 +268,11 @@ class Instance:
         >>> Instance([4], [0], [60], [9], 20, 1).replace(capacity=30).capacity
         30
         """
+        if changes.keys() == {"renting_rate"} and changes["renting_rate"] is not None:
+            copy = self._unchecked_copy()  # sweeps of the rate are common, and it touches no array
+            copy.renting_rate = checks.number("renting_rate", changes["renting_rate"])
+            copy._finish()
+            return copy
         arguments = self._arguments()
         if unknown := changes.keys() - arguments.keys():
             raise InputError(f"an instance has no {', '.join(sorted(unknown))}")
@@ -312,9 +317,7 @@ class Instance:
         stop_of_city[visits] = np.arange(self.n_legs)
         new_stop = stop_of_city[self.tour]  # for each old one
 
-        # The items and the vehicle stay as they are, so they need no second check.
-        moved = object.__new__(Instance)
-        vars(moved).update(vars(self), _is_frozen=False)
+        moved = self._unchecked_copy()  # the items and the vehicle need no second check
         moved.tour = visits
         moved.coordinates = points_by_city.take(visits - 1, axis=0)
         moved.distances = leg_lengths(moved.coordinates, self.metric)
@@ -350,6 +353,12 @@ class Instance:
                 raise InputError(f"{field} has {count} entries, cities has {self.n_items}", field)
         if len(self.tour) != self.n_legs or self.tour.min() != 1 or self.tour.max() != self.n_legs:
             raise InputError(f"tour must hold each of the cities 1 to {self.n_legs}", "tour")
+
+    def _unchecked_copy(self) -> "Instance":
+        """It shares this one's arrays, and can be changed until `_finish` is called."""
+        copy = object.__new__(Instance)
+        vars(copy).update(vars(self), _is_frozen=False)
+        return copy
 
     def _finish(self) -> None:
         """Price the empty trip, and freeze."""

@@ -197,17 +197,16 @@ def test_a_typical_mistake_loses_marks(name, mistake):
     assert failed_tests(name, model_answers(name, old, new), only=test) == {test}
 
 
-@pytest.mark.parametrize(
-    ("name", "old", "new"),
-    [
-        ("1-hardness", "t(half - 1)) / 2", "t(half - 1) + t(half) - t(half - 1)) / 3"),
-        ("2-dynamic-program", "return packing", "return np.array(packing, dtype=int)"),
-        ("3-fptas", "column[-1][2]", "sorted(column[-1][2])"),
-        ("4-tours", "bound > best", "bound > best - 1e-6"),
-    ],
-)
-def test_another_right_answer_loses_nothing(name, old, new):
-    assert not failed_tests(name, model_answers(name, old, new))
+@each_assignment
+def test_a_second_correct_solution_loses_nothing(name):
+    second = (Path(__file__).parent / "second_solutions" / f"{name}.py").read_text("utf-8")
+    assert not failed_tests(name, dict.fromkeys(model_answers(name), second))
+
+
+@pytest.mark.parametrize("key", ["instance.weights", "-instance.weights"])
+def test_the_order_key_costs_no_marks(key):
+    old, new = 'np.argsort(instance.cities, kind="stable")', f"np.lexsort(({key}, instance.cities))"
+    assert not failed_tests("3-fptas", model_answers("3-fptas", old, new))
 
 
 @pytest.mark.slow
@@ -287,9 +286,10 @@ def test_the_handout_holds_the_course_and_no_answers(tmp_path):
     with zipfile.ZipFile(tmp_path / "course.zip") as archive:
         archive.extractall(tmp_path)
     files = [path for path in (tmp_path / "pwt").rglob("*") if path.is_file()]
-    assert sum(path.suffix == ".ipynb" for path in files) == 10
+    assert sum(path.suffix == ".ipynb" for path in files) == 12
+    assert not (tmp_path / "pwt" / "assignments").exists()
     everything = b"".join(path.read_bytes() for path in files)
-    for secret in (b"**Marking guide.**", b"def from_partition", b"t(half - 1)"):
+    for secret in (b"**Marking guide.**", b"def from_partition", b"t(half - 1)", b"*Marking.*"):
         assert secret not in everything
     sample = "from pwtlib import datasets; assert 'pwt' in datasets.data_file('').parts; "
     run(tmp_path / "pwt", "-c", sample + "datasets.towns()")

@@ -14,6 +14,7 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 from PIL import Image
+from pypdf import PdfReader
 
 import pwtlib as pwt
 
@@ -55,12 +56,15 @@ def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("book")
     run = build(ROOT, folder)
     assert run.returncode == 0, run.stderr
+    (folder / "html" / "slides").mkdir()
+    for deck in ROOT.glob("book/slides/*.md"):  # stand-ins for the links: test_slides has the real
+        (folder / "html" / "slides" / f"{deck.stem}.html").touch()
     return folder / "html"
 
 
 @pytest.fixture(scope="module")
 def pages(site):
-    paths = [*site.glob("*.html"), *site.glob("[!_]*/*.html")]
+    paths = [*site.glob("*.html"), *site.glob("[!_s]*/*.html")]
     return {path: BeautifulSoup(path.read_text("utf-8"), "html.parser") for path in paths}
 
 
@@ -83,7 +87,11 @@ def test_every_link_leads_somewhere(pages):
             if not url.scheme:
                 target = (path.parent / unquote(url.path)).resolve() if url.path else path
                 assert target.is_file(), (path.name, url)
-                assert not url.fragment or unquote(url.fragment) in anchors[target], (path, url)
+                is_slide = target.parent.name == "slides"
+                assert is_slide or not url.fragment or unquote(url.fragment) in anchors[target], (
+                    path,
+                    url,
+                )
 
 
 @pytest.mark.slow
@@ -106,8 +114,9 @@ def test_figures_keep_their_alt_text_and_their_frames(site, pages, path):
 def test_no_assignment_is_published(site):
     sources = {path.name for path in ROOT.glob("assignments/**/*.ipynb")}
     for path in filter(Path.is_file, site.rglob("*")):
-        if not path.match("assignments/README.*"):  # which explains the marker
-            assert path.name not in sources and b"BEGIN SOLUTION" not in path.read_bytes(), path
+        assert path.name not in sources and "assignments" not in path.relative_to(site).parts[:-1]
+        for secret in (b"BEGIN SOLUTION", b"<em>Marking.</em>", b"*Marking.*"):
+            assert secret not in path.read_bytes(), path
 
 
 @pytest.mark.slow
@@ -135,6 +144,32 @@ def test_formulas_are_typeset_and_nothing_is_clipped_on_a_laptop(site, pages, se
 
 
 @pytest.mark.slow
+def test_the_ways_in_fit_a_phone_and_code_keeps_its_lines(site, serve, tab):
+    address = serve(site)
+    tab.set_viewport_size({"width": 400, "height": 800})
+    for page in ("index", "notebooks/README", "notebooks/assignments", "notebooks/01-problem"):
+        tab.goto(f"{address}/{page}.html")
+        tab.wait_for_selector("body.fitted")
+        assert tab.evaluate("document.documentElement.scrollWidth") <= 400
+        assert page.endswith("problem") or not tab.evaluate(CLIPPED)
+    assert tab.locator("pre").first.evaluate("(e) => getComputedStyle(e).whiteSpace") == "pre"
+
+
+@pytest.mark.slow
+def test_the_pdf_has_contents_and_answers_and_no_manual(tmp_path, tab):
+    sphinx = ["-m", "sphinx", "-qW", "-b", "singlehtml", "-t", "print", "-c", ROOT / "book", ROOT]
+    subprocess.run([sys.executable, *sphinx, tmp_path], check=True)
+    printing = [ROOT / "book" / "pdf.py", tmp_path / "index.html", tmp_path / "course.pdf"]
+    subprocess.run([sys.executable, *printing], check=True)
+    sheets = [" ".join(p.extract_text().split()) for p in PdfReader(tmp_path / "course.pdf").pages]
+    for title in ("3. The dynamic program", "11. Time against profit", "A sample exam"):
+        number = int(re.search(rf"{title} ?(\d+)", " ".join(sheets[1:5]))[1])
+        assert sheets[number - 1].startswith(title) and sheets[number - 1].endswith(str(number))
+    whole = " ".join(sheets)
+    assert "the jam displaces" in whole and "File formats" not in whole and "Marking." not in whole
+
+
+@pytest.mark.slow
 def test_search(site, serve, tab):
     tab.goto(f"{serve(site)}/index.html")
     tab.locator(".bd-sidebar-primary .search-button-field").click()
@@ -148,10 +183,12 @@ def test_search(site, serve, tab):
 def small(tmp_path):
     """A repository of a few lines, with the book's settings."""
     source = tmp_path / "source"
-    shutil.copytree(ROOT / "book", source / "book", ignore=shutil.ignore_patterns("*.rst"))
-    opening = "# One\n\n[next](02.ipynb) [terms](../LICENSE) [top](../README.md#front) [x](#one)"
+    shutil.copytree(
+        ROOT / "book", source / "book", ignore=shutil.ignore_patterns("*.rst", "slides")
+    )
+    opening = "# One\n\n[next](02.ipynb) [terms](../LICENSE) [top](../index.md#front) [x](#one)"
     files = {
-        "README.md": "# Front\n\n[a](notebooks/02.ipynb#Two,-or-more) [b](LICENSE) [c](notebooks/) "
+        "index.md": "# Front\n\n[a](notebooks/02.ipynb#Two,-or-more) [b](LICENSE) [c](notebooks/) "
         "[d](assignments/1.ipynb) [e](assignments/marks.txt)",
         "LICENSE": "terms",
         "assignments/marks.txt": "the answer",
@@ -183,7 +220,7 @@ def test_links_and_launch_buttons(small, tmp_path):
     assert '"pwtlib[course] @ git+https://github.com/owner/name"' in install.source
     files = "https://github.com/owner/name/blob/HEAD"
     links = re.findall(r"\]\((.*?)\)", opening.source)
-    assert links == [f"{colab}/02.ipynb", f"{files}/LICENSE", f"{files}/README.md#front", "#one"]
+    assert links == [f"{colab}/02.ipynb", f"{files}/LICENSE", f"{files}/index.md#front", "#one"]
 
 
 def test_a_result_gets_a_box_and_its_proof_does_not(small, tmp_path):

@@ -36,7 +36,7 @@ def test_any_prices_give_a_valid_bound_and_an_exact_search(curve):
         guess = prices_from(rows, law, fits, Guess(shares, mu))
         assert guess.bound >= best - close
         gap = guess.bound - best + close
-        found, *_ = search(rows, law, guess, np.flatnonzero(fits), gap, lambda memory: True)
+        found, *_ = search(rows, law, guess, np.flatnonzero(fits), gap, lambda *_: True)
         assert found == pytest.approx(best, rel=0, abs=close)
 
 

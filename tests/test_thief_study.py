@@ -4,9 +4,7 @@ import csv
 import gzip
 import importlib
 import json
-import math
 import os
-from fractions import Fraction
 from pathlib import Path
 
 import ioh
@@ -38,27 +36,11 @@ ABOVE = [
 ]
 
 
-def evaluate(instance_text, solution_text):
-    """The benchmark's objective, from its definition and with no code of the library."""
-    lines = instance_text.splitlines()
-    head = {key: value.strip() for key, _, value in (line.partition(":") for line in lines[:9])}
-    n, capacity = int(head["DIMENSION"]), int(head["CAPACITY OF KNAPSACK"])
-    assert head["EDGE_WEIGHT_TYPE"] == "CEIL_2D"
-    rows = [line.split() for line in lines[10:] if line.strip()]
-    points = {int(city): (Fraction(x), Fraction(y)) for city, x, y in rows[:n]}
-    tour, bits = ([int(word) for word in line.split()] for line in solution_text.splitlines())
-    assert tour[0] == 1 and sorted(tour) == sorted(points) and set(bits) <= {0, 1}
-
-    profit, picked = 0, dict.fromkeys(tour, 0)
-    for (_, pays, weighs, city), bit in zip(rows[n + 1 :], bits, strict=True):
-        profit, picked[int(city)] = profit + bit * int(pays), picked[int(city)] + bit * int(weighs)
-    slowest, fastest, load, times = float(head["MIN SPEED"]), float(head["MAX SPEED"]), 0, []
-    for here, there in zip(tour, tour[1:] + tour[:1]):
-        square = math.ceil(sum((a - b) ** 2 for a, b in zip(points[here], points[there])))
-        load, leg = load + picked[here], square and math.isqrt(square - 1) + 1
-        times.append(leg / (fastest - (fastest - slowest) * load / capacity))
-    assert load <= capacity
-    return profit - float(head["RENTING RATIO"]) * math.fsum(times)
+@pytest.fixture
+def benchmarks(monkeypatch):
+    """Imports a module of benchmarks/."""
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    return importlib.import_module
 
 
 def test_the_record_is_complete():
@@ -73,21 +55,22 @@ def test_the_record_is_complete():
 
 
 @pytest.mark.parametrize("name", ABOVE)
-def test_a_kept_solution_scores_what_was_recorded(name):
+def test_a_kept_solution_scores_what_was_recorded(name, benchmarks):
     paths = [path for folder in FOLDERS if (path := folder / f"{name}.ttp").exists()]
     if not paths:
         pytest.skip("PWT_DATA holds no thief/ folder of published instances")
     solution = gzip.decompress(
         (ROOT / "data" / "thief-solutions" / f"{name}-0.txt.gz").read_bytes()
     )
-    value = evaluate(paths[0].read_text(), solution.decode())
+    instance = benchmarks("evaluator").Benchmark(paths[0].read_text())
+    ((time, profit),) = instance.score_file(solution.decode())
+    value = profit - instance.rate * time
     assert value == pytest.approx(float(RECORDED[name]["benefit"]), rel=1e-11)
     assert value > float(PUBLISHED[name]["best_known"])
 
 
-def test_the_study_and_the_runner_on_a_dask_cluster(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "benchmarks")
-    thief, files = importlib.import_module("thief"), [tmp_path / "a.ttp", tmp_path / "b.ttp"]
+def test_the_study_and_the_runner_on_a_dask_cluster(tmp_path, benchmarks):
+    thief, files = benchmarks("thief"), [tmp_path / "a.ttp", tmp_path / "b.ttp"]
     for seed, path in enumerate(files):
         pwt.write(generate.instance("uncorr", 12, cities=5, seed=seed), path)
     instances, methods = [oracle.small(k) for k in range(3)], ["core", ("fptas", {"epsilon": 0.5})]
@@ -96,6 +79,12 @@ def test_the_study_and_the_runner_on_a_dask_cluster(tmp_path, monkeypatch):
         executor = client.get_executor(pure=False)
         results = experiments.run(instances, methods, path=tmp_path / "r.csv", executor=executor)
         rows = thief.study(files, tmp_path / "s.csv", seeds=2, executor=executor)
+        fronts = benchmarks("fronts").study(files, tmp_path / "f.csv", executor=executor)
+
+    for path, volume in zip(files, fronts["hypervolume"], strict=True):
+        front = pwt.find_front(pwt.read(path, range(5)))
+        box = (front[-1].time - front[0].time) * front[-1].profit
+        assert volume == pytest.approx(front.hypervolume() / box)
 
     alone = experiments.run(instances, methods)
     pd.testing.assert_frame_equal(results.drop(columns="seconds"), alone.drop(columns="seconds"))
@@ -109,3 +98,12 @@ def test_the_study_and_the_runner_on_a_dask_cluster(tmp_path, monkeypatch):
     assert len(saved) == 6
     assert saved["seconds"][rows["key"]].tolist() == pytest.approx(rows["seconds"].tolist())
     assert "--seeds=3" in json.loads((tmp_path / "s.json").read_text())["command"]
+
+
+def test_the_recorded_fronts_keep_the_competitions_rules():
+    recorded, published = table("fronts-recorded.csv"), table("fronts-published.csv")
+    assert len(recorded) == len(published) == 9
+    for name, row in recorded.items():
+        rules = published["_".join(name.split("_")[:2])]
+        assert int(row["solutions"]) <= int(rules["max_solutions"]) and row["seed"] == "0"
+        assert float(row["hypervolume"]) > float(rules["best_hypervolume"])

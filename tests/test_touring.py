@@ -9,6 +9,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,7 @@ import pytest
 import pwtlib as pwt
 from pwtlib import cli, datasets, generate
 from pwtlib.geometry import leg_lengths
-from pwtlib.touring import Interrupted, find_tour, graph, moves, repair, scoreboard, trial
+from pwtlib.touring import Interrupted, annealer, find_tour, graph, moves, repair, scoreboard, trial
 from pwtlib.touring.estimate import new_load_prices
 from pwtlib.touring.items import items_by_city
 from pwtlib.touring.reprice import reprice
@@ -193,6 +194,37 @@ def test_a_good_tour_is_never_lost(budget):
     assert found.benefit >= good.benefit or (found.stopped and not found.optimal)
 
 
+def hard_to_pack(kind, m, n, rate):
+    made = generate.instance(kind, m, 5, cities=n, renting_rate=rate)
+    return made.replace(profits=made.weights + np.sqrt(made.weights))
+
+
+@pytest.mark.parametrize("case", [("large-uncorr", 200, 6, 0.001), ("m-s-corr", 999, 12, 0)])
+def test_a_hard_packing_holds_up_nothing_and_nothing_outlives_the_call(case):
+    instance, threads = hard_to_pack(*case), threading.active_count()
+    one, again = (find_tour(instance, steps=1, progress=False) for _ in "ab")
+    assert one.items == again.items and (one.optimal or one.stopped == "work limit")
+    assert find_tour(instance, 0.3, progress=False).benefit <= one.upper_bound * 1.01
+    assert find_tour(instance, steps=1, memory_limit=1e5).stopped == "memory limit"
+    assert threading.active_count() <= threads
+
+
+def test_an_error_in_a_thread_reaches_the_caller_at_once(monkeypatch):
+    find_tour(scattered(9), steps=1)  # compiles
+    batch = annealer.Annealer._batch
+    failing = lambda self, *args: 1 / 0 if self.number == 1 else batch(self, *args)  # noqa: E731
+    monkeypatch.setattr(annealer.Annealer, "_batch", failing)
+    with pytest.raises(ZeroDivisionError):
+        find_tour(scattered(60), steps=10**12, workers=2)
+
+
+def test_a_finished_run_can_be_continued():
+    instance = scattered(1000, items=2000)
+    finished = find_tour(instance, steps=40_000)
+    assert find_tour(instance, steps=8000).benefit < finished.benefit
+    assert find_tour(finished.instance, steps=8000).benefit > finished.benefit
+
+
 def test_the_result_says_what_is_proven(capsys):
     found = find_tour(scattered(60), 0.2, progress=True)
     for text in (repr(found), found._repr_html_()):
@@ -201,7 +233,15 @@ def test_the_result_says_what_is_proven(capsys):
 
 
 @pytest.mark.parametrize(
-    "bad", [{"seed": -1}, {"steps": 0}, {"workers": 0}, {"time_limit": 0}, {"time_limit": np.inf}]
+    "bad",
+    [
+        {"seed": -1},
+        {"steps": 0},
+        {"workers": 0},
+        {"time_limit": 0},
+        {"time_limit": np.inf},
+        {"memory_limit": -1},
+    ],
 )
 def test_bad_arguments(bad):
     with pytest.raises(pwt.InputError, match=next(iter(bad))[:4]):

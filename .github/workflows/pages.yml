@@ -1,4 +1,5 @@
-# Publishes the book. Once, in the repository's settings, set Pages' source to "GitHub Actions".
+# Publishes the book, the slides and the PDF.
+# Once, in the repository's settings, set Pages' source to "GitHub Actions".
 name: pages
 on:
   push:
@@ -15,7 +16,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - run: make html # its buttons point at this repository
+      - run: make site # with the slides and the PDF. Its buttons point at this repository
       - uses: actions/upload-pages-artifact@v5
         with:
           path: html

@@ -41,7 +41,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        targets: [lint test-slow html assignments, test-install test-colab, test-binder]
+        targets: [lint test-slow site assignments, test-install test-colab, test-binder]
     runs-on: ubuntu-latest
     timeout-minutes: 45
     steps:

@@ -1,6 +1,13 @@
 // A table or formula that is wider than the page first takes the room of the right sidebar, and
 // then shrinks. Past SMALLEST it would be hard to read, so on a phone it scrolls instead.
+// But there a table of the text that would have to shrink much is shown as cards, one for each row.
 const SMALLEST = 0.7;
+
+function asCards(table) {
+  const labels = [...table.querySelectorAll("thead th")].map((cell) => cell.innerText.trim());
+  for (const cell of table.querySelectorAll("td")) cell.dataset.label = labels[cell.cellIndex] ?? "";
+  table.classList.add("cards");
+}
 
 function fit() {
   const blocks = [...document.querySelectorAll(".bd-article table, .bd-article div.math mjx-math")];
@@ -9,7 +16,11 @@ function fit() {
     return Math.min(1, frame.clientWidth / block.getBoundingClientRect().width);
   };
   document.body.classList.remove("wide");
-  for (const block of blocks) block.style.zoom = "";
+  for (const block of blocks) {
+    block.style.zoom = "";
+    block.classList.remove("cards");
+    if (innerWidth <= 600 && block.matches("table.table") && share(block) < 0.85) asCards(block);
+  }
   document.body.classList.toggle("wide", blocks.some((block) => share(block) < 0.85));
   for (const block of blocks) {
     if (share(block) < 0.999) block.style.zoom = Math.max(SMALLEST, 0.97 * share(block));

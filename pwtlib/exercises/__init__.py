@@ -76,4 +76,6 @@ def _close(given: object, expected: object, tolerance: float) -> bool:
 
 
 def _short(value: object) -> str:
+    if callable(value):
+        return getattr(value, "__name__", "a function").lstrip("_")
     return "the rows" if hasattr(value, "columns") else textwrap.shorten(str(value), 120)

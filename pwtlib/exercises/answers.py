@@ -1,5 +1,6 @@
 """Each self-check's answer. Numbers with a dot serve copies of the first release."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from itertools import permutations, product
 
@@ -15,6 +16,8 @@ _VAN = datasets.towns()
 _WITH_JAM = {"cities": [*_VAN.cities, 3], "weights": [*_VAN.weights, 2]}
 _FIVE_ITEMS = Instance([1], [0] * 5, [4, 7, 2, 4, 25], [1] * 5, 5, renting_rate=0)
 _STATES = [(0, 0), (3, 5), (2, 6), (4, 9)], [(1, 2), (1, 4), (2, 4)], [(1, 9), (2, 3), (3, 5)] * 2
+_TEA = [0, 0, 0, 0, 0, 1]
+_POINTS = [(1, 2), (3, 5)], [(3, 5), (2, 1), (1, 2), (6, 9), (3, 4)]
 _TIMES = [[1, 3, 2], [8, 4, np.inf], [np.inf] * 3, [5, 5, 50]]
 _DUELS = ("dp", "core"), ("bib", "dp")
 _MAPS = ((5, 3), (6, 6))  # cities and seed: no shortest tour is best, nor always one direction
@@ -68,6 +71,18 @@ def _best_tour(instance: Instance) -> float:
     return max(solve(instance.with_tour([1, *order])).benefit for order in orders)
 
 
+def _area_by_strips(points: list[tuple[int, int]], worst_time: int) -> int:
+    return sum(max([p for t, p in points if t <= left], default=0) for left in range(worst_time))
+
+
+def _square(load: int) -> int:
+    return load * load
+
+
+def _touching_load(cost: Callable[[int], int], capacity: int, price: int) -> int:
+    return bisect_left(range(capacity), price, key=lambda load: cost(load + 1) - cost(load))
+
+
 ANSWERS: dict[str, Callable[..., object]] = {  # type: ignore[explicit-any]  # any arguments
     "1a": lambda: brentq(_figs_add, 0, 99),
     "1b": lambda instance, item: instance.gain(np.arange(instance.n_items) == item),
@@ -89,6 +104,10 @@ ANSWERS: dict[str, Callable[..., object]] = {  # type: ignore[explicit-any]  # a
     "9b": _least_fee,
     "10a": lambda: brentq(lambda w: 7 / 12 + 7 / (12 - w) - 11 / 12 - 5 / (12 - w), 0, 10),
     "10b": _best_tour,
+    "11a": lambda: brentq(lambda rate: _VAN.replace(renting_rate=rate).gain(_TEA), 1, 999),
+    "11b": _area_by_strips,
+    "12a": lambda: (_VAN.profits - 5 - 8 * _VAN.weights).clip(0).sum() + 8 * 10 + 5 * 3,
+    "12b": _touching_load,
     "1.1": lambda: _VAN.benefit([0, 0, 0, 1, 0, 1]),
     "2.1": lambda: hardness.with_capacity([4, 6, 11], 9).best()[0],
     "3.1": lambda: _VAN.benefit([0, 1, 0, 0, 1, 1]),
@@ -116,6 +135,8 @@ CASES: dict[str, Callable[[], Iterable[tuple[object, ...]]]] = {
     "8b": lambda: [(each, np.arange(each.n_legs) * k) for each in _two() for k in (0, 1, 3)],
     "9b": lambda: product(_two(), (0, 3, 4)),
     "10b": lambda: [(generate.instance("uncorr", 3 * n - 3, cities=n, seed=s),) for n, s in _MAPS],
+    "11b": lambda: [(list(points), worst) for points in _POINTS for worst in (4, 10)],
+    "12b": lambda: [(_square, most, price) for most in (9, 10**12) for price in (0, 7, 8, 10**9)],
     "3.2": lambda: [(list(states),) for states in _STATES],
     "5.2": lambda: [(tables.recorded("table1")[0], *two) for two in _DUELS],
     "6.2": lambda: [(0, 3), (1 << 16 | 0x330E, 5)],

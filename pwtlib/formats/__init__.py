@@ -1,6 +1,6 @@
 """The thief benchmark's `ttp` and `solutions` files, and a planner's `sheets`."""
 
-from .solutions import read_solution, read_solutions, write_solution
+from .solutions import read_solution, read_solutions, write_solution, write_solutions
 from .ttp import read, write
 
-__all__ = ["read", "read_solution", "read_solutions", "write", "write_solution"]
+__all__ = ["read", "read_solution", "read_solutions", "write", "write_solution", "write_solutions"]

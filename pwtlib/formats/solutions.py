@@ -1,17 +1,19 @@
 """Solutions in the layouts of the travelling thief competitions: a tour, then a packing."""
 
+import os
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 
 import numpy as np
 
 from ..checks import Bools, InputError, Ints
-from ..files import PathLike, write_text
+from ..files import PathLike, check_writable, write_text
 from ..number_rows import Row, read_rows
 from ..problem import Instance
 from ..solution import Solution
 from ..tours import is_tour, normalise
-from .ttp import city_numbers, read_quietly
+from .ttp import city_numbers, plain, read_quietly
 
 STYLES = ("brackets", "bits", "plain-ids", "bracket-bits")
 
@@ -129,6 +131,53 @@ def write_solution(solution: Solution, path: PathLike, style: str = "brackets") 
     ['1 2 3 4', '0 1 0 1 0 1']
     """
     write_text(path, _as_text(solution, style))
+
+
+def write_solutions(solutions: Iterable[Solution], path: PathLike, style: str = "bits") -> None:
+    """Write many solutions, as the bi-objective competitions ask.
+
+    Each gets a line for its tour, one for its packing and an empty one. If the name ends in .x, a
+    file that ends in .f is written beside it, with a line "time profit" for each.
+
+    Parameters
+    ----------
+    solutions : iterable of Solution
+        Such as the result of `find_front`.
+    path : path
+        The file. `read_solutions` reads it back.
+    style : str
+        As for `write_solution`.
+
+    Raises
+    ------
+    InputError
+        If there is no solution, for an unknown style, or if a file cannot be written.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from pwtlib import Instance, find_front
+    >>> write_solutions(find_front(Instance([6], [0], [30], [5], 10, 1, 1, 3)), "van.x")
+    >>> Path("van.f").read_text().splitlines()
+    ['2 0', '3 30']
+    """
+    listed = list(solutions) if isinstance(solutions, Iterable) else []
+    if not listed or not all(isinstance(solution, Solution) for solution in listed):
+        raise InputError("write_solutions needs a list of one or more solutions", "solutions")
+    text = "".join(_as_text(solution, style) + "\n" for solution in listed)
+    objectives = objectives_path(path)
+    if objectives is not None:
+        check_writable(objectives)
+    write_text(path, text)
+    if objectives is not None:
+        pairs = (f"{plain(solution.time)} {plain(solution.profit)}\n" for solution in listed)
+        write_text(objectives, "".join(pairs))
+
+
+def objectives_path(path: PathLike) -> str | None:
+    """NAME.f for NAME.x, and likewise with .gz."""
+    name = re.fullmatch(r"(.*)\.x(\.gz)?", os.fspath(path), re.DOTALL)
+    return f"{name[1]}.f{name[2] or ''}" if name else None
 
 
 def _as_text(solution: Solution, style: str) -> str:

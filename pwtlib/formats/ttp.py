@@ -217,7 +217,7 @@ def write(instance: Instance, path: PathLike, tour: PathLike | None = None) -> N
         "KNAPSACK DATA TYPE: unknown",
         f"DIMENSION:\t{instance.n_legs}",
         f"NUMBER OF ITEMS: \t{instance.n_items}",
-        *(f"{key}: \t{_plain(getattr(instance, name))}" for key, name in _ARGUMENTS.items()),
+        *(f"{key}: \t{plain(getattr(instance, name))}" for key, name in _ARGUMENTS.items()),
         f"EDGE_WEIGHT_TYPE:\t{metric}",
         heading,
         *_rows(np.sort(numbers), *place),
@@ -242,12 +242,13 @@ def _has_map(instance: Instance) -> bool:
     return np.array_equal(leg_lengths(points, metric), instance.distances)
 
 
-def _plain(value: float) -> str:
+def plain(value: float) -> str:
+    """All its digits, and no needless point."""
     return repr(value).removesuffix(".0")
 
 
 def _rows(*columns: Numbers) -> list[str]:
-    return ["\t".join(map(_plain, row)) for row in zip(*(column.tolist() for column in columns))]
+    return ["\t".join(map(plain, row)) for row in zip(*(column.tolist() for column in columns))]
 
 
 def _header(source: Source, section: Section) -> Header:

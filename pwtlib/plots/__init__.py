@@ -4,11 +4,13 @@ from matplotlib.pyplot import show
 
 from .algorithms import dp_table, reduction_curve, states
 from .base import ACCENT, COLORS, GREY, INK, Ax, animate, axes, lines, literal, panels, style
+from .fronts import front
 from .routes import along_route, load_map, price_cloud, route_map
 from .timings import performance_profile, time_against_epsilon, time_against_size
 
 __all__ = [
-    "ACCENT", "COLORS", "GREY", "INK", "Ax", "along_route", "animate", "axes", "dp_table", "lines",
-    "literal", "load_map", "panels", "performance_profile", "price_cloud", "reduction_curve",
-    "route_map", "show", "states", "style", "time_against_epsilon", "time_against_size",
+    "ACCENT", "COLORS", "GREY", "INK", "Ax", "along_route", "animate", "axes", "dp_table", "front",
+    "lines", "literal", "load_map", "panels", "performance_profile", "price_cloud",
+    "reduction_curve", "route_map", "show", "states", "style", "time_against_epsilon",
+    "time_against_size",
 ]  # fmt: skip

@@ -68,7 +68,7 @@ def solve(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"solve needs an Instance, not {type(instance).__name__}: see pwt.read")
-    from .budget import Budget
+    from .budget import Budget, as_solution
 
     chosen = _default_method(instance, options) if method is None else method
     run = find_method(chosen, options)
@@ -80,16 +80,7 @@ def solve(
         outcome = outcome or run(instance, budget, **options)
     finally:
         budget.close()
-    return Solution(
-        instance,
-        outcome.packing,
-        method=chosen,
-        gain_bound=outcome.gain_bound,
-        optimal=outcome.optimal,
-        seconds=budget.elapsed(),
-        stopped=None if outcome.optimal else budget.stopped,
-        details=outcome.details,
-    )
+    return as_solution(instance, chosen, outcome, budget)
 
 
 def _default_method(instance: Instance, options: Mapping[str, object]) -> str:

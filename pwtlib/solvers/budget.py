@@ -12,7 +12,7 @@ from .. import checks
 from ..checks import Bools
 from ..jit import clock
 from ..problem import Instance
-from ..solution import Details
+from ..solution import Details, Solution
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -48,6 +48,7 @@ class Budget:
         self.memory_limit = _limit("memory_limit", memory_limit)
         if progress not in (None, True, False):
             raise checks.InputError(f"progress must be True, False or None, not {progress!r}")
+        self.state_limit = math.inf  # for `core`, when a search over tours calls it
         self.stopped: str | None = None  # the limit that was met
         self.label = label
         self._progress = progress
@@ -66,16 +67,28 @@ class Budget:
             self.memory_limit = default_memory_limit()
         return memory <= (self.memory_limit or _SMALL)
 
-    def allows(self, done: float = 0.0, memory: float = 0.0, note: str = "") -> bool:
+    def is_late(self) -> bool:
+        return self.remaining() <= 0
+
+    def allows(
+        self, done: float = 0.0, memory: float = 0.0, note: str = "", states: int = 0
+    ) -> bool:
         """Whether to go on. `done` is the finished share of the work, as far as that is known."""
-        elapsed = self.elapsed()
-        if elapsed >= self.time_limit:
+        if self.is_late():
             self.stopped = "time limit"
         elif not self.fits(memory):
             self.stopped = "memory limit"
-        if self._progress or (self._progress is None and elapsed > _PATIENCE):
-            self._show(done, f"{self.label}, {elapsed:.0f} s" + (f", {note}" if note else ""))
+        elif states > self.state_limit:
+            self.stopped = "work limit"
+        self.show(done, note)
         return self.stopped is None
+
+    def show(self, done: float, note: str) -> None:
+        """Update the progress bar, if there is to be one."""
+        if self._progress or (self._progress is None and self.elapsed() > _PATIENCE):
+            self._show(
+                done, f"{self.label}, {self.elapsed():.0f} s" + (f", {note}" if note else "")
+            )
 
     def _show(self, done: float, text: str) -> None:
         if self._bar is None:
@@ -92,6 +105,20 @@ class Budget:
         if self._bar is not None:
             self._bar.n = 1  # a notebook would keep an unfinished bar, in red
             self._bar.close()
+
+
+def as_solution(instance: Instance, method: str, outcome: Outcome, budget: Budget) -> Solution:
+    """Score an outcome's packing, and label it."""
+    return Solution(
+        instance,
+        outcome.packing,
+        method=method,
+        gain_bound=outcome.gain_bound,
+        optimal=outcome.optimal,
+        seconds=budget.elapsed(),
+        stopped=None if outcome.optimal else budget.stopped,
+        details=outcome.details,
+    )
 
 
 def is_watched() -> bool:

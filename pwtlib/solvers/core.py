@@ -16,17 +16,19 @@ from .pricing.search import search
 from .rows import NOISE, TOLERANCE, lay_out
 
 _LONG = 10_000  # states: from here on a search is worth some trouble to shorten
-_SPLIT_SIZE = 16  # a core with this many items a side should have closed the gap
+_SPLIT_SIZE = 16  # a core with so many items to drop, and to add, should have closed the gap
 
 
 def core(instance: Instance, budget: Budget, *, gap: float = 0.0) -> Outcome:
     """Prove an optimum by searching only the items whose reduced profit rho is near zero.
 
-    Prices for weight give an upper bound UB, and a *base* packing that takes the items with
-    rho > 0. By the loss identity of notebook 8, a packing that treats item j differently from the
-    base, or *flips* it, lies at least |rho_j| below UB. So each round runs the pruned DP on the few
-    items with the least |rho|, the core. Any packing that it did not see flips an item outside, and
-    so lies below UB less the least |rho| outside. Once the best packing found is above that, it is
+    Prices for weight give an upper bound UB, and a *base* packing: the relaxation's, rounded
+    down, which but for rounding takes the items with rho > 0.
+
+    By the loss identity of notebook 8, a packing that treats item j differently from the base, or
+    *flips* it, lies at least |rho_j| below UB. So each round runs the pruned DP on the few items
+    with the least |rho|, the core. Any packing that it did not see flips an item outside, and so
+    lies below UB less the least |rho| outside. Once the best packing found is above that, it is
     optimal. Until then the core grows.
 
     If the bound stays wide, the packings are split into two *cases* by their number of items, and
@@ -51,8 +53,8 @@ class Round(TypedDict):
 
     core: int  # its items
     states: int
-    gap: float  # what was left afterwards between the best gain and the bound
-    fee: float  # for each piece, in its case
+    gap: float  # `unproven` after it
+    fee: float  # the penalty on each piece, in its case
 
 
 class CoreSearch:
@@ -79,17 +81,19 @@ class CoreSearch:
 
         self.rounds: list[Round] = []
         self.states = 0  # of all rounds
-        self.gap = self._gap()  # in money: how much more a packing may still gain
+        self.unproven = self._unproven()  # in money: how much more a packing may still gain
 
     def is_proven(self) -> bool:
-        """Whether no more than rounding is left of the gap."""
-        return bool(self.gap <= (TOLERANCE * self.rows.scale if self._is_long() else self.noise))
+        """Whether no more than rounding is left between the best gain and the bound."""
+        return bool(
+            self.unproven <= (TOLERANCE * self.rows.scale if self._is_long() else self.noise)
+        )
 
     def may_go_on(self) -> bool:
         """Whether the caller wants a smaller gap, and the budget allows another round."""
-        if not self.budget.stopped and self.gap + self.noise <= self.allowed_gap * self.gain:
+        if not self.budget.stopped and self.unproven + self.noise <= self.allowed_gap * self.gain:
             self.budget.stopped = "gap limit"
-        return not self.budget.stopped and self._budget_allows(0)
+        return not self.budget.stopped and self._budget_allows(memory=0, states=0)
 
     def most_promising_case(self) -> Case:
         return max(self.cases, key=lambda case: case.bound)
@@ -104,14 +108,15 @@ class CoreSearch:
         if self.budget.stopped:
             return None
 
-        # What the search did not see either flips an item outside the core, or was waived.
+        # What the search did not see either flips an item outside the core, or was waived, or is
+        # better by less than a `gain_step`. That cannot be, and `_unproven` rounds it away.
         outside = case.prices.bound - chosen.least_cost_outside
         case.bound = min(case.bound, max(outside, self.gain + waived))
         if found.gain > self.gain:
             self._keep(case, found.flips, found.gain)
         self.states += found.states
         self.rounds.append(
-            Round(core=len(chosen.rows), states=found.states, gap=0.0, fee=case.prices.fee)
+            Round(core=len(chosen.rows), states=found.states, gap=0.0, fee=case.prices.penalty)
         )
         return chosen
 
@@ -123,15 +128,15 @@ class CoreSearch:
             self.cases = self._split(case, searched) or self.cases
         is_exploding = states > _LONG and np.log2(states) > len(searched.rows) / 2
         case.size += 2 if is_exploding else case.size  # doubling would then overshoot by far
-        self.gap = self._gap()
-        self.rounds[-1]["gap"] = float(self.gap)
+        self.unproven = self._unproven()
+        self.rounds[-1]["gap"] = float(self.unproven)
 
     def outcome(self) -> Outcome:
-        bound = self.gain + self.gap + self.noise
+        bound = self.gain + self.unproven + self.noise
         details = {"rounds": self.rounds, "states": self.states}
         return Outcome(self.rows.packing(self.best), bound, self.is_proven(), details)
 
-    def _gap(self) -> float:
+    def _unproven(self) -> float:
         bound = self.rows.round_down(self.most_promising_case().bound, self.gain_step)
         return max(bound - self.gain, 0.0)
 
@@ -151,13 +156,16 @@ class CoreSearch:
 
     def _split(self, case: Case, searched: Core) -> list[Case]:
         """Two cases in place of the first, or none if their bounds would be hardly lower."""
-        gap = self.root.bound - self.gain
-        least_fall = max(searched.least_cost_outside, gap / 100, self.noise)
-        if gap <= 4 * least_fall:
+        loss = self.root.bound - self.gain  # of the best packing
+        least_fall = max(searched.least_cost_outside, loss / 100, self.noise)
+        if loss <= 4 * least_fall:
             return []
-        sides = split(self.rows, self.law, self.root, least_fall, gap, self.budget)
-        return [Case(prices, self.gain, case.bound) for prices in sides]
+        priced = split(self.rows, self.law, self.root, least_fall, loss, self.budget)
+        return [Case(prices, self.gain, case.bound) for prices in priced]
 
-    def _budget_allows(self, memory: int) -> bool:
-        done = 1 - self.gap / (self.root.bound - self.root.gain)
-        return self.budget.allows(done, memory, note=f"gap {self.gap:.3g}")
+    def _budget_allows(self, memory: int, states: int) -> bool:
+        """For a round that needs so many bytes, and has made so many states."""
+        done = 1 - self.unproven / (self.root.bound - self.root.gain)
+        return self.budget.allows(
+            done, memory, f"{self.unproven:.3g} unproven", self.states + states
+        )

@@ -17,7 +17,7 @@ TAKE = 2  # it is settled that the item is packed
 
 # Both are shares of `Rows.scale`.
 NOISE = 4e-15  # gains that are closer than this differ only by rounding
-TOLERANCE = 5e-13  # half of what the manual states. Only a search that has become long uses it
+TOLERANCE = 5e-13  # half of what the manual states. A long search makes do with this gap
 
 _LEAST_PROFIT = 1e-100  # below this, products of small numbers underflow
 
@@ -27,13 +27,14 @@ class Rows(NamedTuple):
 
     The legs are folded into the rows: `rents[j]` stands for all the road between row j and the
     next. So at load u that road costs c(u) = rents[j] t(u), and nothing if both share a stop.
+    For a user's own curve t, `cost.nu` is 0 and `cost` has a table of its slopes.
     """
 
     order: Ints  # each row's item
     profits: Floats  # p
     weights: Ints  # w, in the instance's whole units
     rents: Floats  # R d: the renting rate times the distance to the next row, or to the end
-    cost: CostModel  # t, the time per distance at a load
+    cost: CostModel  # t, as numbers for kernels. Python code calls the instance's `law` instead
     limit: int  # W: no packing that fits is heavier
     unit: int  # every load is a multiple of this
     scale: float  # what tolerances are a share of: the profit of all the items that fit

@@ -1,29 +1,46 @@
-"""Choose the tour too: the Travelling Thief Problem. Notebook 10 explains the search.
+"""Choose the tour too: the Travelling Thief Problem, as in notebooks 10 and 11.
 
-Read it from the top down:
+Read `find_tour` from the top down:
 
+- `search` runs it from end to end. All work is done by a `team`, which keeps to the limits.
 - `race` shares the budget among many annealing runs. Each thread is an `annealer`, and they note
   their results on one `scoreboard`, which has each tour packed exactly by `core`.
 - `anneal` is the inner loop: propose a change, judge it, and accept it or not.
-- It proposes by the kicks of `moves`, and by `repair`. They change a `trial` tour, along the
-  candidate edges of `graph`.
-- It judges by `estimate`, at the old prices, and if need be by `reprice`. Both look up `items`.
+- It proposes by the kicks of `moves`, and by `repair`. They change a `trial` tour.
+- It judges by `estimate`, at the old prices, and if need be by `reprice`.
+- Those kernels see the instance as a `landscape`: a `graph` of candidate edges, and the `items`.
+- On a large map, some runs first get their shape from a `coarse` copy.
+
+`find_front` is `front_search`. It collects the `supported` points of tours in an `archive`, and
+keeps those with the greatest `hypervolume`.
 """
 
 import math
-from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import replace
-from functools import cache
-from time import perf_counter
+from typing import TYPE_CHECKING
 
 from .. import checks
+from ..checks import InputError
 from ..problem import Instance
 from ..solution import Solution
-from ..solvers import solve
+from .front import Front
+
+if TYPE_CHECKING:  # at run time it is imported late, since it loads numba
+    from .team import Team
+
+__all__ = ["Front", "Interrupted", "find_front", "find_tour"]
+
+DEFAULT_SECONDS = 10
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `find_tour`. Its attribute `solution` is the best found until then.
+    """Ctrl-C during `find_tour` or `find_front`.
+
+    Attributes
+    ----------
+    solution : Solution
+        After `find_tour`, the best found until then.
+    front : Front
+        After `find_front`, the front until then.
 
     Examples
     --------
@@ -35,6 +52,7 @@ class Interrupted(KeyboardInterrupt):
     """
 
     solution: Solution
+    front: Front
 
 
 def find_tour(
@@ -45,8 +63,12 @@ def find_tour(
     steps: int | None = None,
     workers: int = 1,
     progress: bool | None = None,
+    memory_limit: float | None = None,
 ) -> Solution:
     """Search for a good tour of an instance's cities, and pack it exactly.
+
+    If the instance's own tour is good, the search goes on from it. When it returns or raises, none
+    of its work goes on.
 
     Parameters
     ----------
@@ -57,22 +79,28 @@ def find_tour(
     seed : int
         Of the random numbers.
     steps : int, optional
-        A budget of moves. With it, the same seed gives the same result.
+        A budget of moves. With it, the same seed and workers give the same result, unless
+        `time_limit` cuts the search off first.
     workers : int
         Threads. Each has the whole budget, and they share their best tours between rounds.
     progress : bool, optional
         As for `solve`.
+    memory_limit : float, optional
+        Bytes for the packings' states, as for `solve`. The workers share them.
 
     Returns
     -------
     Solution
-        Its `instance` is on the best tour found, which is never worse than the given one.
-        `optimal` and `upper_bound` speak of that tour alone: the tour itself is not proven.
+        Its `instance` is on the best tour found. `optimal` and `upper_bound` speak of that tour
+        alone: the tour itself is not proven. It is no worse than the given tour's optimum, unless
+        that packing is too hard to prove within the limits.
 
     Raises
     ------
     InputError
         If the instance has no coordinates, or an argument is out of range.
+    Interrupted
+        On Ctrl-C, with the best solution so far. Before there is any, a plain KeyboardInterrupt.
 
     Examples
     --------
@@ -80,54 +108,137 @@ def find_tour(
     >>> find_tour(datasets.towns().with_tour([1, 3, 2, 4]), steps=100).instance.tour
     array([1, 2, 3, 4])
     """
-    from ..solvers.budget import Budget
-    from .race import race as run
-    from .scoreboard import Scoreboard, merit, pack
+    from .search import TourSearch
 
+    _check_instance("find_tour", instance, needs_map=True)
+    seed = checks.whole("seed", seed, 0, 2**63)
+    step_limit = _step_limit(steps)
+    time_limit = _search_time(time_limit, steps)
+    with _team("tour", time_limit, memory_limit, progress, workers, anneals=True) as team:
+        search = TourSearch(instance, team, step_limit, seed)
+        try:
+            return search.run()
+        except KeyboardInterrupt:
+            interrupt = Interrupted()
+            interrupt.solution = search.labelled(search.board.best)
+            raise interrupt from None
+
+
+def find_front(
+    instance: Instance,
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    size: int | None = None,
+    worst_time: float | None = None,
+    keep_tour: bool = False,
+    steps: int | None = None,
+    workers: int = 1,
+    progress: bool | None = None,
+    memory_limit: float | None = None,
+) -> Front:
+    """Find the trade-off between time and profit. The instance's renting rate plays no part.
+
+    On a fixed route it is exact: it finds every *supported* point, the best at some renting rate.
+    Points between them, which no rate singles out, may be missing. With a cost curve, "time" is
+    that cost. If the instance has coordinates, the tours are free too, and it is a heuristic.
+
+    Parameters
+    ----------
+    instance : Instance
+        The cities, the items and the vehicle.
+    time_limit : float, optional
+        Seconds. With free tours it is 10 by default, unless `steps` is given.
+    seed, steps, workers : int, optional
+        As for `find_tour`. A fixed route needs none of them.
+    size : int, optional
+        Keep this many solutions: those with the greatest hypervolume together. By default 100 with
+        free tours, and all on a fixed route.
+    worst_time : float, optional
+        The hypervolume's reference point is this time at a profit of 0. By default it is the
+        slowest found.
+    keep_tour : bool
+        Whether the route is fixed although there are coordinates.
+    progress : bool, optional
+        As for `solve`.
+    memory_limit : float, optional
+        Bytes for the packings' states, and as many for the points. The default is that of `solve`.
+
+    Returns
+    -------
+    Front
+        A list of solutions by rising time, each with its own tour.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the legs are not those of the coordinates.
+    Interrupted
+        On Ctrl-C, with the front so far. Before there is any, a plain KeyboardInterrupt.
+
+    Examples
+    --------
+    >>> van = Instance([6], [0, 0], [30, 10], [5, 5], 10, renting_rate=1, v_min=1, v_max=3)
+    >>> [(solution.time, solution.profit) for solution in find_front(van)]
+    [(2.0, 0.0), (3.0, 30.0), (6.0, 40.0)]
+    """
+    from .front_search import FixedRoute, FreeTours, Wishes
+
+    if keep_tour not in (True, False):
+        raise InputError(f"keep_tour must be True or False, not {keep_tour!r}", "keep_tour")
+    is_free = not keep_tour and getattr(instance, "coordinates", None) is not None
+    _check_instance("find_front", instance, needs_map=is_free)
+    wishes = Wishes(
+        size=None if size is None else checks.whole("size", size, 1),
+        worst_time=None if worst_time is None else checks.number("worst_time", worst_time),
+        steps=_step_limit(steps),
+        seed=checks.whole("seed", seed, 0, 2**63),
+    )
+    if is_free:
+        time_limit = _search_time(time_limit, steps)
+    with _team("front", time_limit, memory_limit, progress, workers, anneals=is_free) as team:
+        search = (FreeTours if is_free else FixedRoute)(instance, team, wishes)
+        try:
+            return search.run()
+        except KeyboardInterrupt:
+            interrupt = Interrupted()
+            interrupt.front = search.result(stopped="interrupt")
+            raise interrupt from None
+
+
+def _check_instance(function: str, instance: Instance, needs_map: bool) -> None:
     if not isinstance(instance, Instance):
-        raise checks.InputError(f"find_tour needs an Instance, not {type(instance).__name__}")
-    seed, workers = checks.whole("seed", seed, 0, 2**63), checks.whole("workers", workers, 1, 256)
-    most = math.inf if steps is None else checks.whole("steps", steps, 1, 2**62)
-    budget = Budget("tour", 10 if time_limit is steps is None else time_limit, None, progress)
-    if (limit := budget.time_limit) == most == math.inf:
-        raise checks.InputError("the search would never end: limit its time or its steps")
-    given = pack(instance.with_tour(instance.tour), limit / 4)  # which checks that there is a map
-    _warm_up()
-    race, pool = Scoreboard(given, most, limit, workers), ThreadPoolExecutor(workers + 1)
-
-    def labelled(best: Solution) -> Solution:
-        details = {"seed": seed, "steps": max(race.steps), "history": list(race.history)}
-        return replace(best, method="find_tour", seconds=race.elapsed(), details=details)
-
-    try:
-        race.start, budget = perf_counter() - given.seconds, Budget("tour", None, None, progress)
-        search = pool.submit(run, race, seed, pool)
-        while not wait([search], 0.02).done and race.elapsed() < limit:
-            budget.allows(race.spent(max(race.steps)), note=f"best {race.best.benefit:,.1f}")
-        best = search.result() if search.done() else race.best
-        for other in (best, given):  # if a packing was too hard to prove on the way
-            left = limit - race.elapsed()
-            if not other.optimal and other.upper_bound >= best.benefit and left > 0:
-                again = solve(other.instance, "core", time_limit=left, progress=progress)
-                best = max(again, best, key=merit)
-        return labelled(best)
-    except KeyboardInterrupt:
-        interrupt = Interrupted()
-        interrupt.solution = labelled(race.best)
-        raise interrupt from None
-    finally:
-        race.is_over = True
-        pool.shutdown(wait=False)
-        budget.close()
+        raise InputError(f"{function} needs an Instance, not {type(instance).__name__}")
+    if needs_map:
+        instance.with_tour(instance.tour)  # raises unless the coordinates explain the legs
 
 
-@cache
-def _warm_up() -> None:
-    """Compile the kernels, or load them, before any clock starts."""
-    from .. import generate
-    from .race import race
-    from .scoreboard import Scoreboard
+def _step_limit(steps: int | None) -> float:
+    return math.inf if steps is None else checks.whole("steps", steps, 1, 2**62)
 
-    given = solve(generate.instance("uncorr-s-w", 60, 1, cities=12))
-    with ThreadPoolExecutor(1) as thread:
-        race(Scoreboard(given, 50, math.inf, 1), 0, thread)
+
+def _search_time(time_limit: float | None, steps: int | None) -> float | None:
+    if steps is None and time_limit == math.inf:
+        raise InputError("the search would never end: limit its time or its steps")
+    if steps is None and time_limit is None:
+        return DEFAULT_SECONDS
+    return time_limit
+
+
+def _team(
+    label: str,
+    time_limit: float | None,
+    memory_limit: float | None,
+    progress: bool | None,
+    workers: int,
+    anneals: bool,
+) -> "Team":
+    """Check the limits, compile what is needed, and only then start the clock."""
+    from ..solvers.budget import Budget
+    from .team import Team
+    from .warm_up import warm_up
+
+    workers = checks.whole("workers", workers, 1, 256)
+    limits = Budget(label, time_limit, memory_limit, progress)
+    warm_up(anneals, selects=label == "front")
+    return Team(limits, workers if anneals else 1)

@@ -9,7 +9,8 @@ each slower and more exact than the last:
 2. The estimate at the current prices, from one pass over the changed span. It decides most steps.
 3. The trial's own prices, from several passes over the whole tour, if the estimate is in doubt.
 
-Invariant: `current` describes the current tour, though at prices that may be a few moves old.
+Invariant: `current` has the current tour's legs. Its prices may be a few moves old, and so may its
+loads beyond the spans that those moves changed. Each batch starts by renewing both.
 """
 
 from typing import NamedTuple
@@ -25,7 +26,7 @@ from .reprice import Worth, reprice
 from .trial import Span, accept, changed_span, keep_direction, start_trial, write_out
 
 AT_THE_ENDS = 0.2  # kicks that favour the first and last cities, where the load matters most
-REACH = 150  # on a map of more cities than this, ever more repairs may reach across it
+REACH = 150  # a repair's reach is random, from 3 to 3 n^2 / REACH cities, and mostly short
 KEEPS_DIRECTION = 0.9  # the chance that a trial which mostly runs backwards is turned round
 HOPELESS = 1.5  # judge 1 errs by less than this many legs' rent, times the root of the span
 DOUBT = 20  # judge 2 errs by about this times the rent, times the square of what a move shifts
@@ -34,7 +35,7 @@ ALLOWANCE = 150  # cities that judge 3 may visit for each step, so that it never
 
 
 class Batch(NamedTuple):
-    steps: int
+    kicks: int
     temperature: float  # in units of an average leg's rent
     repaired: float  # the share of the kicks that are repaired
     seed: int
@@ -58,7 +59,7 @@ def anneal(editor: Editor, items: ItemsByCity, current: LoadPrices, batch: Batch
     leg_rent = totals.rent / n
     error = NEGLIGIBLE * leg_rent
     allowance = 0
-    for _ in range(batch.steps):
+    for _ in range(batch.kicks):
         allowance += ALLOWANCE
         saved = _propose(editor, batch.repaired)
         changed = changed_span(tour)
@@ -131,7 +132,9 @@ def _refresh(
 def _record(editor: Editor, items: ItemsByCity, current: LoadPrices, span: Span) -> _Totals:
     """Bring `current` and the edge weights up to date on a span. Returns its rent and length."""
     record_drive(editor.tour.order, span, editor.graph, items, current)
-    least_rent = 1e-3 * abs(items.rents[-1])  # with a free leg, a repair could do anything
+    least_rent = 1e-3 * abs(
+        items.rent_per_distance[-1]
+    )  # with a free leg, a repair could do anything
     rent = length = 0.0
     for place in range(span.first, span.end):
         per_distance = max(rent_and_slope(items, min(current.loads[place], KNOTS))[0], least_rent)

@@ -10,28 +10,23 @@ from ..problem import Instance
 from ..solution import Solution
 from .anneal import Batch, anneal
 from .estimate import new_load_prices
-from .graph import Graph, spanning_tree_tour
+from .graph import spanning_tree_tour
 from .items import ItemsByCity, items_by_city
+from .landscape import Landscape
 from .moves import new_editor
 from .repair import shorten
 from .reprice import reprice
-from .scoreboard import Scoreboard, merit, pack
+from .scoreboard import Scoreboard, merit
 from .trial import Span, set_order
 
 # Temperatures are in units of an average leg's rent.
 LAST_TEMPERATURE = 0.03  # of every run
 POLISH_TEMPERATURE = 0.2
 PROFIT_NOISE = 0.7  # how far a polish blurs the profits, if the packing has one item
+WANDER_TEMPERATURE = 2.0
+WANDER_NOISE = 0.3
 KICKS_PER_STEP = 8  # in a run without repairs, whose kicks are that much quicker
 BATCH = 1000  # steps between two looks at the clock
-
-
-class Landscape(NamedTuple):
-    """An instance as the kernels see it. Their city k is its stop k."""
-
-    instance: Instance
-    graph: Graph
-    items: ItemsByCity
 
 
 class Run(NamedTuple):
@@ -49,7 +44,10 @@ class Annealer:
         self, number: int, landscape: Landscape, board: Scoreboard, rng: np.random.Generator
     ) -> None:
         self.number = number
-        self.instance, self.graph, self.items = landscape
+        assert landscape.graph is not None
+        self.instance = landscape.instance
+        self.graph = landscape.graph
+        self.items = landscape.items
         self.board = board
         self.rng = rng
         self.n_cities = self.instance.n_legs
@@ -68,8 +66,12 @@ class Annealer:
         """In this round, as a share of the whole."""
         return self.deadline - self.board.spent(self.steps)
 
-    def start_from(self, solution: Solution) -> None:
-        set_order(self.editor.tour, self._stop_of_city[solution.instance.tour - 1])
+    def on_current_tour(self) -> Instance:
+        return self.instance.with_tour(self.instance.tour[self.editor.tour.order[:-1]])
+
+    def start_from(self, tour: Ints) -> None:
+        """`tour` has the instance's city numbers."""
+        set_order(self.editor.tour, self._stop_of_city[tour - 1])
 
     def start_afresh(self, in_better_direction: bool) -> None:
         """From a new short tour."""
@@ -103,11 +105,21 @@ class Annealer:
         """Prices overlook that items are whole. So fit the tour to one nearly optimal packing."""
         instance = solution.instance
         noise = PROFIT_NOISE * self.rng.random() / math.sqrt(1 + solution.packing.sum())
+        items = self._blurred_packing(instance, noise)
+        self.start_from(instance.tour)
+        return self.anneal(Run(self.n_cities, POLISH_TEMPERATURE, repaired), items)
+
+    def wander(self) -> None:
+        """Fit the tour to a packing for much blurred profits. So it ends up with a shape that the
+        true prices would not have led to, and which may suit other items."""
+        items = self._blurred_packing(self.on_current_tour(), WANDER_NOISE)
+        self.anneal(Run(3 * self.n_cities, WANDER_TEMPERATURE, repaired=0.5), items)
+
+    def _blurred_packing(self, instance: Instance, noise: float) -> ItemsByCity:
+        """Only the items that are best on a tour, once each profit is off by about this share."""
         profits = instance.profits * self.rng.lognormal(0, noise, instance.n_items)
-        packing = pack(instance.replace(profits=profits)).packing
-        self.start_from(solution)
-        run = Run(self.n_cities, POLISH_TEMPERATURE, repaired)
-        return self.anneal(run, items_by_city(self.instance, packing))
+        packing = self.board.team.pack(instance.replace(profits=profits)).packing
+        return items_by_city(self.instance, packing)
 
     def _batch(self, items: ItemsByCity, temperature: float, repaired: float) -> float:
         steps = int(min(self.n_cities, BATCH, self.board.step_limit - self.steps))

@@ -20,7 +20,7 @@ class ItemsByCity(NamedTuple):
     starts: Ints  # each city's first item. Within a city, items come by falling p / w
     ratios: Floats  # p / w
     totals: Floats  # two columns: the weight and the profit of all the items before each
-    rents: Floats  # R t(u), the rent per distance, at the loads u = 0, 1, ..., KNOTS
+    rent_per_distance: Floats  # R t(u), at the loads u = 0, 1, ..., KNOTS
 
 
 def items_by_city(instance: Instance, packing: Bools | None = None) -> ItemsByCity:
@@ -65,5 +65,5 @@ def items_above(items: ItemsByCity, city: int, price: float) -> tuple[float, flo
 def rent_and_slope(items: ItemsByCity, load: float) -> tuple[float, float]:
     """Both per distance. Beyond the capacity the curve runs straight on."""
     knot = np.uint32(min(load, KNOTS - 1.0))
-    slope = items.rents[knot + np.uint32(1)] - items.rents[knot]
-    return items.rents[knot] + slope * (load - knot), slope
+    slope = items.rent_per_distance[knot + np.uint32(1)] - items.rent_per_distance[knot]
+    return items.rent_per_distance[knot] + slope * (load - knot), slope

@@ -19,7 +19,7 @@ LONGEST_OR_OPT = 30  # cities that an Or-opt move shifts
 TWO_OPT = 0.2
 OR_OPT = 0.45
 THREE_OPT = 0.7  # the others are double bridges
-KEEPS_DIRECTION = 0.75  # the chance that a piece which a 3-opt kick moves is not reversed too
+TURNED_BACK = 0.75  # the chance that a piece which a 3-opt kick moves is not reversed too
 
 
 class Editor(NamedTuple):
@@ -90,7 +90,7 @@ def kick(editor: Editor, city: int) -> float:
     # One reversal puts the pieces between the cuts in the opposite order. Then each is turned back.
     saved = two_opt(editor, a, d)
     for one, other in ((a, a + d - c), (a + d - c, a + d - b), (a + d - b, d)):
-        if is_double_bridge or np.random.random() < KEEPS_DIRECTION:
+        if is_double_bridge or np.random.random() < TURNED_BACK:
             saved += two_opt(editor, one, other)
     return saved
 

@@ -3,7 +3,12 @@
 Annealing seldom changes a tour's overall shape, and shapes differ by several percent. So the budget
 is cut into equal rounds. The first tries as many new tours as it can. Each later one takes the
 *pool* of solutions so far, the best first, and anneals each again for as long as the round lasts.
-Its runs are longer, so it gets less far down the pool. This is known as successive halving.
+Its runs are longer, so it gets less far down the pool. This is known as successive halving. A
+result takes its parent's place, or else one shape would soon fill the pool.
+
+A given tour may be better than anything that this budget could build, and heat would only undo it.
+So while it leads after the first round, half of each round, and all of the last, goes into cool
+runs from it.
 
 Invariant: the pool holds the best solution so far. Workers share it only between rounds, so with a
 budget of steps the result does not depend on their timing.
@@ -11,23 +16,21 @@ budget of steps the result does not depend on their timing.
 
 import itertools
 import math
-from collections.abc import Iterable
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..solution import Solution
-from .annealer import Annealer, Landscape, Run
-from .graph import neighbour_graph
-from .items import items_by_city
+from .annealer import Annealer, Run
+from .coarse import coarsen
+from .landscape import Landscape, landscape_of
 from .scoreboard import Scoreboard, merit
 
 
 class Round(NamedTuple):
-    steps_per_city: int  # in each run
+    steps_per_city: int  # in each run, and fewer on a small map
     temperature: float  # at which its runs start
     has_plain_runs: bool  # whether on a small map every other run does without repairs
 
@@ -38,60 +41,115 @@ ROUNDS = (
     Round(steps_per_city=150, temperature=2.0, has_plain_runs=True),
     Round(steps_per_city=300, temperature=0.7, has_plain_runs=True),
 )
+COARSENED_FROM = 200  # cities
+GROUPS = 150  # at most so many cities has the coarse copy of a map,
+COARSE_STEPS = 15_000  # and at most so many steps are made on it
 POOL = 200  # solutions that are kept
-FEW_CITIES = 6  # whose tours are simply all tried
 # On a small map single items matter more than length, and a repair leans to short tours. So there
 # fewer kicks are repaired, some runs are plain, and each result is polished.
 SMALL_MAP = 300
 PLAIN_TEMPERATURE = 0.7
 PLAIN_STEPS = 4  # times those of another run
 POLISHES = 0.2  # for each of the round's steps per city
+COOL = Round(steps_per_city=100, temperature=0.25, has_plain_runs=True)  # keeps a tour's shape
 
 
-def race(board: Scoreboard, seed: int, threads: Executor) -> Solution:
-    """Search from the board's solution until its budget is spent."""
-    if board.best.instance.n_legs <= FEW_CITIES:
+def race(landscape: Landscape, board: Scoreboard, seed: int) -> Solution:
+    """Search from new tours, and from the board's solution, until its budget is spent."""
+    if landscape.graph is None:
         return _try_every_tour(board)
-    landscape = _landscape(board)
-    rngs = np.random.default_rng(seed).spawn(len(board.steps))
-    workers = [Annealer(number, landscape, board, rng) for number, rng in enumerate(rngs)]
-    pool = [board.best]
+    workers = _workers(landscape, board, seed)
+    given = board.best  # or what cool runs have made of it
+    pool = [given]
     for number in range(len(ROUNDS)):
-        found = threads.map(partial(_run_round, number, pool), workers)
-        pool = _ranked(itertools.chain(*found, pool))
+        if number > 0 and merit(pool[0]) == merit(given):
+            share = 1 if number == len(ROUNDS) - 1 else 0.5
+            deadline = (number + share) / len(ROUNDS)
+            given = max(board.team.map(partial(_go_on, given, deadline), workers), key=merit)
+            pool = [given, *pool[1:]]
+        if number == 0:
+            pool = _ranked(itertools.chain(*board.team.map(_first_round, workers), pool))
+        else:
+            versions = board.team.map(partial(_later_round, number, pool), workers)
+            pool = _ranked(max(slot, key=merit) for slot in zip(*versions))
     return pool[0]
+
+
+def improve(landscape: Landscape, board: Scoreboard, seed: int) -> Solution:
+    """Spend the whole budget on cool runs from the board's solution."""
+    if landscape.graph is None:
+        return _try_every_tour(board)
+    workers = _workers(landscape, board, seed)
+    return max(board.team.map(partial(_go_on, board.best, 1.0), workers), key=merit)
 
 
 def _try_every_tour(board: Scoreboard) -> Solution:
     instance = board.best.instance
     for others in itertools.permutations(range(1, instance.n_legs)):
-        board.submit(instance, [0, *others])
+        if board.team.remaining() > 0:
+            board.submit(instance, [0, *others])
     return board.best
 
 
-def _landscape(board: Scoreboard) -> Landscape:
-    """Number the cities so that neighbours on the map are neighbours in memory."""
-    given = board.best.instance
-    instance = board.submit(given, KDTree(given.coordinates).indices).instance
-    graph = neighbour_graph(np.asarray(instance.coordinates), instance.metric)
-    return Landscape(instance, graph, items_by_city(instance))
+def _workers(landscape: Landscape, board: Scoreboard, seed: int) -> list[Annealer]:
+    rngs = np.random.default_rng(seed).spawn(board.team.workers)
+    return [Annealer(number, landscape, board, rng) for number, rng in enumerate(rngs)]
 
 
-def _run_round(number: int, pool: list[Solution], worker: Annealer) -> list[Solution]:
-    """One worker's results in one round."""
-    worker.deadline = (number + 1) / len(ROUNDS)
+def _go_on(best: Solution, deadline: float, worker: Annealer) -> Solution:
+    """Cool runs, each from the best of those before."""
+    worker.deadline = deadline
+    turn = 0
+    while worker.budget_left() > 0:
+        worker.start_from(best.instance.tour)
+        best = max(best, _anneal_and_polish(worker, COOL, turn), key=merit)
+        turn += 1
+    return best
+
+
+def _first_round(worker: Annealer) -> list[Solution]:
+    """Runs from new tours. Every other one is first given a shape of its own."""
+    worker.deadline = 1 / len(ROUNDS)
+    shapers: list[Callable[[Annealer], None]] = []
+    if worker.n_cities > COARSENED_FROM:
+        shapers.append(_shape_on_coarse_copy)
+    if worker.n_cities < SMALL_MAP:
+        shapers.append(Annealer.wander)
     found: list[Solution] = []
-    for turn, parent in enumerate(itertools.cycle(pool)):
-        if worker.budget_left() <= 0:
-            break
-        if number == 0:
-            worker.start_afresh(in_better_direction=turn % 3 != 2)
-        else:
-            worker.start_from(parent)
+    turn = 0
+    while worker.budget_left() > 0:
+        worker.start_afresh(in_better_direction=turn % 3 != 2)
+        if turn % 2:
+            shapers[turn // 2 % len(shapers)](worker)
+        found.append(_anneal_and_polish(worker, ROUNDS[0], turn))
         if len(found) > 2 * POOL:
             found = _ranked(found)
-        found.append(_anneal_and_polish(worker, ROUNDS[number], turn))
+        turn += 1
     return found
+
+
+def _shape_on_coarse_copy(worker: Annealer) -> None:
+    """Run a whole small race, and order the worker's cities as its winner does."""
+    steps = min(COARSE_STEPS, 10 * worker.n_cities, worker.board.step_limit - worker.steps)
+    coarse = coarsen(worker.on_current_tour(), min(GROUPS, worker.n_cities // 5), worker.rng)
+    team = worker.board.team.alone()
+    board = Scoreboard(team, team.pack(coarse.instance), steps, seconds=math.inf)
+    winner = race(landscape_of(coarse.instance), board, int(worker.rng.integers(2**63)))
+    worker.board.steps[worker.number] += int(steps)
+    worker.start_from(coarse.refine(winner.instance))
+
+
+def _later_round(number: int, pool: list[Solution], worker: Annealer) -> list[Solution]:
+    """The pool, in its order, with what one worker has made of each solution."""
+    worker.deadline = (number + 1) / len(ROUNDS)
+    pool = list(pool)
+    turn = 0
+    while worker.budget_left() > 0:
+        slot = turn % len(pool)
+        worker.start_from(pool[slot].instance.tour)
+        pool[slot] = max(pool[slot], _anneal_and_polish(worker, ROUNDS[number], turn), key=merit)
+        turn += 1
+    return pool
 
 
 def _anneal_and_polish(worker: Annealer, settings: Round, turn: int) -> Solution:

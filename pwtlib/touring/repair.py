@@ -4,6 +4,11 @@ A chain starts by removing a leg t1-t2, which leaves a path. A link then adds t2
 t3-t4, and adds t4-t5 and removes t5-t6. Adding t6-t1 would close the tour again. If that saves edge
 weight the chain ends, and if not the next link starts from t1-t6. The *gain* is the weight removed
 less the weight added, without the closing leg. It must stay positive, which keeps the search short.
+
+Along the path from t2 to t1, these are the links that leave one path again ("|" is a removed leg):
+
+    side4 = -1   t2 .. t5|t6 .. t4|t3 .. t1     or     t2 .. t4|t3 .. t6|t5 .. t1
+    side4 = +1   t2 .. t5|t6 .. t3|t4 .. t1     or     t2 .. t6|t5 .. t3|t4 .. t1
 """
 
 from typing import NamedTuple
@@ -29,7 +34,10 @@ SURE = 1 + 1e-9  # a saving must be more than rounding
 
 
 class _Path(NamedTuple):
-    """The tour without the leg t1-t2. A city's *offset* counts from t2, along the path."""
+    """The tour without the leg t1-t2. A city's *offset* counts from t2, along the path.
+
+    It is negative for a city beyond city 0, so offsets that differ by n are the same.
+    """
 
     t1: int
     t2: int
@@ -60,6 +68,7 @@ def repair(editor: Editor, reach: int) -> float:
         stack[0] -= 1
         for side in (-1, 1):
             other = city_at(tour, rank_of(tour, city) + side)
+            # The leg back to city 0 always counts as new, which does no harm.
             is_new_leg = abs(tour.place[city] - tour.place[other]) > 1
             if is_new_leg or tour.segments[1].length == 0:  # with no kick, any leg will do
                 saved += _chain(editor, other, city, reach)
@@ -120,7 +129,7 @@ def _best_link(editor: Editor, path: _Path, just_parted: int, gain: float) -> _L
             break
         offset3 = _offset(editor, path, t3)
         if abs(offset3) > path.reach or t3 in (t1, just_parted) or offset3 in (1, 1 - n):
-            continue
+            continue  # too far, or t2-t3 is a leg already or has just been one
         for side4 in (-1, 1):
             t4 = _city_at_offset(editor, path, offset3 + side4)
             half = _Link(gain3 + edge_weight(editor, t3, t4), t3, t4, t1, t4, side4, 0)

@@ -27,8 +27,8 @@ class Worth(NamedTuple):
 
 
 class _Drive(NamedTuple):
-    """No packing with this last load does better. At another load, none lies above the line through
-    this one that has the last price as its slope."""
+    """The best benefit is a concave function of the last load. A drive is a point on that curve,
+    and its last price is the slope there. So its tangent bounds the benefit at any load."""
 
     benefit: float
     load: float  # at the end
@@ -103,7 +103,7 @@ def _drive(order: Ints, graph: Graph, items: ItemsByCity, price: float, prices: 
 
 @inline
 def _heavy_share(light: _Drive, heavy: _Drive) -> float:
-    """The best blend of the two ends full, or at a price of 0."""
+    """Blend the heavy drive in, until the vehicle is full or the last price is 0."""
     share = light.price / (light.price - heavy.price) if heavy.price < 0 else 1.0
     if heavy.load > FULL:
         share = min(share, (FULL - light.load) / (heavy.load - light.load))
@@ -112,7 +112,7 @@ def _heavy_share(light: _Drive, heavy: _Drive) -> float:
 
 @inline
 def _bound_from_both(light: _Drive, heavy: _Drive) -> float:
-    """Follow the light drive's line up, until it meets the heavy one's or the vehicle is full."""
+    """Follow the light drive's tangent, until it meets the heavy one's or the vehicle is full."""
     more_load = FULL - light.load
     if heavy.price < 0:
         apart = heavy.benefit - light.benefit - heavy.price * (heavy.load - light.load)

@@ -1,19 +1,12 @@
-"""What the workers of one search share: the clock, and the best solution so far."""
+"""What the workers of one search share: its budget, and the best solution so far."""
 
 import math
-import time
 from threading import Lock
 
 from ..checks import Ints
 from ..problem import Instance
 from ..solution import Solution
-from ..solvers import solve
-
-PACKING_MEMORY = 3e7  # bytes for packing a tour on the way, which bounds its work without a clock
-
-
-def pack(instance: Instance, seconds: float | None = None) -> Solution:
-    return solve(instance, "core", time_limit=seconds, memory_limit=PACKING_MEMORY, progress=False)
+from .team import Team
 
 
 def merit(solution: Solution) -> tuple[float, float]:
@@ -22,31 +15,32 @@ def merit(solution: Solution) -> tuple[float, float]:
 
 
 class Scoreboard:
-    def __init__(self, given: Solution, steps: float, seconds: float, workers: int) -> None:
-        self.best = given
-        self.history = [(given.seconds, 0, given.benefit)]  # seconds, steps and benefit
-        self.step_limit = steps  # for each worker
-        self.steps = [0] * workers
-        self.seconds = max(0.98 * seconds - 3 * given.seconds, seconds / 4)  # leaves time to pack
-        self.start = time.perf_counter()
-        self.is_over = False
-        self._lock = Lock()
+    """Its budget starts now. Either limit may be infinite."""
 
-    def elapsed(self) -> float:
-        return time.perf_counter() - self.start
+    def __init__(self, team: Team, given: Solution, step_limit: float, seconds: float) -> None:
+        self.team = team
+        self.best = given
+        self.history = [(team.elapsed(), 0, given.benefit)]  # seconds, steps and benefit
+        self.step_limit = step_limit  # for each worker
+        self.steps = [0] * team.workers
+        self._seconds = max(seconds, 1e-9)
+        self._start = team.elapsed()
+        self._lock = Lock()
 
     def spent(self, steps: int) -> float:
         """The share of the budget that is spent: of the steps, if there is a limit on them."""
-        of_time = self.elapsed() / self.seconds
-        if self.is_over or of_time >= 1:
+        of_time = (self.team.elapsed() - self._start) / self._seconds
+        if of_time >= 1 or self.team.remaining() <= 0:
             return 1.0
         return of_time if self.step_limit == math.inf else steps / self.step_limit
 
     def submit(self, instance: Instance, order: Ints | list[int]) -> Solution:
         """Pack the tour that visits an instance's stops in this order, and note a new best."""
-        found = pack(instance.with_tour(instance.tour.take(order)))
+        return self.note(self.team.pack(instance.with_tour(instance.tour.take(order))))
+
+    def note(self, found: Solution) -> Solution:
         with self._lock:
             if merit(found) > merit(self.best):
                 self.best = found
-                self.history.append((self.elapsed(), max(self.steps), found.benefit))
+                self.history.append((self.team.elapsed(), max(self.steps), found.benefit))
         return found

@@ -5,7 +5,7 @@
 - `cases` picks the core: the items that are cheapest to flip.
 - `search` is the pruned DP on the core. `steps` tells it the loss that is sure to come, and
   `stretches` what a state loses on the legs between two core items.
-- `cardinality` tightens the bound with a fee on each item.
+- `cardinality` tightens the bound with a penalty on each item.
 
 The code counts gains B' where the notebook counts benefits B. They differ by a constant.
 """

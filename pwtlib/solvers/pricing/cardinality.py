@@ -1,10 +1,10 @@
 """A stronger bound from the fact that the number of packed pieces is whole.
 
-If the relaxation packs 90.4 pieces, every packing has at most K = 90 or at least 91. Take a fee
-phi off the profit for each piece, and add phi times the side's limit to the bound. With the right
-sign of phi, no packing on that side loses by it. So each side gets a bound of its own, and we look
-for the fee that makes it lowest. This is Martello and Toth's cardinality bound for knapsacks, and
-"When items must be whole" in notebook 8.
+If the relaxation packs 90.4 pieces, every packing has at most K = 90 or at least 91. Take a penalty
+phi off the profit for each piece, and add phi times the case's limit to the bound. With the right
+sign of phi, no packing on that case loses by it. So each case gets a bound of its own, and we look
+for the penalty that makes it lowest. This is Martello and Toth's cardinality bound for knapsacks,
+and "When items must be whole" in notebook 12.
 """
 
 from collections.abc import Callable
@@ -20,49 +20,51 @@ from .prices import Prices, prices_from
 from .relaxation import relax, relax_subproblem
 from .table import NO_ITEM, tabulate
 
-_NEAREST = 2048  # fees are tuned on this many items near the margin, or on one in 32
+_NEAREST = 2048  # penalties are tuned on this many items near the margin, or on one in 32
 _MOST_PIECES = 64  # in one item
-_MOST_FEES = 500  # times the total profit: beyond that their rounding would near the tolerance
-_TIED = 8  # so many pieces that come or go at one fee are a tie
+_MOST_PENALTIES = 500  # times the total profit: beyond that their rounding would near the tolerance
+_TIED = 8  # so many pieces that come or go at one penalty are a tie
 _TUNING_STEPS = 30
 
 
 class _Point(NamedTuple):
-    """One side's bound at one fee. As a function of the fee it is convex."""
+    """One case's bound at one penalty. As a function of the penalty it is convex."""
 
-    fee: float
-    limit: int  # on the side's pieces
+    penalty: float
+    limit: int  # on the case's pieces
     bound: float
     slope: float  # the limit, less the pieces that the relaxation packs
 
 
 def split(
-    rows: Rows, law: Law, root: Prices, least_fall: float, gap: float, budget: Budget
+    rows: Rows, law: Law, root: Prices, least_fall: float, loss: float, budget: Budget
 ) -> list[Prices]:
-    """Prices for the two sides, or nothing unless both bounds lie `least_fall` below the root's."""
+    """Prices for the two cases, or nothing unless both bounds lie `least_fall` below the root's."""
     pieces = count_pieces(rows)
     if root.mu == 0:  # it is a kink that holds the load down, so count only up to there
+        # Off a kink a line fits the curve closely, so only legs on one have large losses.
         last_on_kink = np.flatnonzero(root.leg_losses >= root.leg_losses.max() / 2)[-1]
         pieces[last_on_kink + 1 :] = 0
     margin = _Margin(rows, law, root, pieces)
-    dearest_fee = _MOST_FEES * rows.scale / margin.all_pieces
-    free = margin.bound_at(0.0, limit=0)
-    whole = int(-free.slope // 1)  # K
+    dearest_penalty = _MOST_PENALTIES * rows.scale / margin.all_pieces
+    no_penalty = margin.bound_at(0.0, limit=0)
+    whole = int(-no_penalty.slope // 1)  # K
 
     def is_enough(point: _Point) -> bool:
-        is_ruled_out = point.bound < free.bound - 2 * gap
-        return is_ruled_out or 4 * abs(point.fee) > dearest_fee or not budget.allows()
+        is_ruled_out = point.bound < no_penalty.bound - 2 * loss
+        return is_ruled_out or 4 * abs(point.penalty) > dearest_penalty or not budget.allows()
 
     tuned = []
     for sign, limit in ((1, whole), (-1, whole + 1)):
-        near = _Point(0.0, limit, free.bound, limit + free.slope)
+        near = _Point(0.0, limit, no_penalty.bound, limit + no_penalty.slope)
+        # Here the slope is at most 1, so no smaller penalty can lower the bound by `least_fall`.
         far = margin.bound_at(sign * least_fall, limit)
-        if far.slope * sign >= 0 or least_fall > dearest_fee:  # the bound has stopped falling
+        if far.slope * sign >= 0 or least_fall > dearest_penalty:  # the bound has stopped falling
             return []
-        tuned.append(_best_fee(margin, near, far, is_enough))
-    if max(point.bound for point in tuned) > free.bound - least_fall or budget.stopped:
+        tuned.append(_best_penalty(margin, near, far, is_enough))
+    if max(point.bound for point in tuned) > no_penalty.bound - least_fall or budget.stopped:
         return []
-    return [_prices_with_fee(margin, point) for point in tuned]
+    return [_prices_with_penalty(margin, point) for point in tuned]
 
 
 def count_pieces(rows: Rows) -> Ints:
@@ -88,7 +90,7 @@ def count_pieces(rows: Rows) -> Ints:
 
 class _Margin:
     """The items that are cheapest to flip, with all others as in the base: a quick stand-in for
-    the instance, on which to try fees. Its bounds and limits leave out those others."""
+    the instance, on which to try penalties. Its bounds and limits leave out those others."""
 
     def __init__(self, rows: Rows, law: Law, root: Prices, pieces: Ints) -> None:
         self.rows = rows
@@ -106,11 +108,11 @@ class _Margin:
         self._rows = table["row"].astype(np.int64)
         self._columns = {name: table[name].astype(float) for name in table.dtype.names or ()}
 
-    def bound_at(self, fee: float, limit: int) -> _Point:
+    def bound_at(self, penalty: float, limit: int) -> _Point:
         rows, columns, problem = self._rows, self._columns, self._problem
         is_item = rows != NO_ITEM
         table = problem.table.view(np.uint8).copy().view(problem.table.dtype)  # quicker as bytes
-        table["profit"] -= fee * self.pieces[rows]
+        table["profit"] -= penalty * self.pieces[rows]
         problem.shares[rows[is_item]] = 0.0
         guess = relax_subproblem(problem._replace(table=table), self.rows.cost)
 
@@ -118,26 +120,26 @@ class _Margin:
         added = np.minimum((shares * columns["weight"]).cumsum(), self.rows.limit - columns["load"])
         rent = columns["rent"] @ self.law.increase(columns["load"], added)
         spare = limit - shares @ self.pieces[rows]
-        return _Point(fee, limit, shares @ columns["profit"] - rent + fee * spare, spare)
+        return _Point(penalty, limit, shares @ columns["profit"] - rent + penalty * spare, spare)
 
 
-def _best_fee(
+def _best_penalty(
     margin: _Margin, near: _Point, far: _Point, is_enough: Callable[[_Point], bool]
 ) -> _Point:
-    """Minimise the bound over the fee, or stop at a point that `is_enough`.
+    """Minimise the bound over the penalty, or stop at a point that `is_enough`.
 
     The answer lies just on the near side of the minimum, where the relaxation is still within one
     piece of the limit. At the minimum itself many items may tie, and the base could be any of them.
     """
     noise = TOLERANCE * margin.rows.scale / 4
-    close = max(noise, 1e-4 * abs(far.fee))
-    while far.slope * far.fee < 0:  # go further, until the minimum lies between the two
+    close = max(noise, 1e-4 * abs(far.penalty))
+    while far.slope * far.penalty < 0:  # go further, until the minimum lies between the two
         if is_enough(far):
             return far
-        near, far = far, margin.bound_at(4 * far.fee, far.limit)
+        near, far = far, margin.bound_at(4 * far.penalty, far.limit)
 
     for step in range(_TUNING_STEPS):
-        width = far.fee - near.fee
+        width = far.penalty - near.penalty
         tangents_meet = (near.bound + far.slope * width - far.bound) / (far.slope - near.slope)
         most_to_gain = -near.slope * tangents_meet
         is_tied = abs(far.slope - near.slope) > _TIED  # then only the exact minimum ends the proof
@@ -148,7 +150,7 @@ def _best_fee(
         move = secant if step % 2 else tangents_meet - np.sign(width) * noise / 2
         if not 0 < move / width < 1:
             move = width / 2
-        point = margin.bound_at(near.fee + move, near.limit)
+        point = margin.bound_at(near.penalty + move, near.limit)
         if point.slope * width < 0:
             near = point
         else:
@@ -156,19 +158,19 @@ def _best_fee(
     return near
 
 
-def _prices_with_fee(margin: _Margin, point: _Point) -> Prices:
-    """Price the whole instance with the fee taken off, and then give the fees back."""
-    rows, pieces, fee = margin.rows, margin.pieces, float(point.fee)
-    scale = rows.scale + abs(fee) * margin.all_pieces
-    poorer = rows._replace(profits=rows.profits - fee * pieces, scale=scale)
+def _prices_with_penalty(margin: _Margin, point: _Point) -> Prices:
+    """Price the whole instance with the penalty taken off, and then give the penalties back."""
+    rows, pieces, penalty = margin.rows, margin.pieces, float(point.penalty)
+    scale = rows.scale + abs(penalty) * margin.all_pieces
+    poorer = rows._replace(profits=rows.profits - penalty * pieces, scale=scale)
     status = rows.first_status()
     prices = prices_from(poorer, margin.law, status, relax(poorer, status))
     limit = margin.settled_pieces + point.limit
     in_base = int(pieces @ prices.base)
     return prices._replace(
-        gain=prices.gain + fee * in_base,
-        bound=prices.bound + fee * limit,
-        fee=fee,
+        gain=prices.gain + penalty * in_base,
+        bound=prices.bound + penalty * limit,
+        penalty=penalty,
         spare_pieces=limit - in_base,
         pieces=pieces,
     )

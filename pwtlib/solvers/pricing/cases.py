@@ -22,7 +22,7 @@ class Case:
     def __init__(self, prices: Prices, best_gain: float, known_bound: float = np.inf) -> None:
         self.prices = prices
         self.bound = min(prices.bound, known_bound)  # on its packings that no search has seen
-        self.size = _FIRST_SIZE  # of the next core, on each side
+        self.size = _FIRST_SIZE  # the next core has so many items to drop, and so many to add
         self._fractional = (prices.shares > prices.base).nonzero()[0].tolist()
         self._in_doubt = (prices.flip_costs < prices.bound - best_gain).nonzero()[0]
 
@@ -45,9 +45,10 @@ class Case:
         size, costs = self.size, self.prices.flip_costs
         if len(rows) <= size:
             return Core(rows, np.inf)
-        if self.prices.fee:
-            # A fee can make many rows tie, and the cheapest of those weigh much the same. To
+        if self.prices.penalty:
+            # A penalty can make many rows tie, and the cheapest of those weigh much the same. To
             # fill the vehicle exactly it takes a variety, so go ever further down the list.
+            # The ties that this skips may cost nothing, so such a round lowers no bound.
             ties = rows[costs[rows] < _TIE * max_loss]
             if len(ties) > size:
                 strides = np.geomspace(1, len(ties) - size + 1, size).astype(int) - 1

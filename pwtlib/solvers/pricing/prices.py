@@ -37,9 +37,9 @@ class Prices(NamedTuple):
     mu: float
     gain: float  # of the base
     bound: float  # UB
-    # Only for one side of a split: see `cardinality`.
-    fee: float = 0.0  # phi, for each piece
-    spare_pieces: int = 0  # the side's limit, less the pieces of the base
+    # Only for one case of a split: see `cardinality`.
+    penalty: float = 0.0  # phi, for each piece
+    spare_pieces: int = 0  # the case's limit, less the pieces of the base
     pieces: Ints = np.empty(0, np.int64)
 
 
@@ -126,7 +126,9 @@ def _price_leg(rows: Rows, rent: float, load: int, fractions: float) -> tuple[fl
     slope = rent * (cost.nu / guess_speed**2)
     if extra <= 0:
         return slope, 0.0
-    # Loads are whole, so the tangent may rise until it meets the curve at the nearest of them.
+    # At a distance x from the guess, the curve is slope * nu * x^2 / v above the tangent.
+    # Loads are whole, so the tangent may rise by that height at the nearest whole load. There we
+    # take v too high, so that the tangent surely does not rise too far.
     to_whole = extra - rows.unit * np.rint(extra / rows.unit)
     height = extra**2 / base_speed - to_whole**2 / (guess_speed + cost.nu * rows.unit)
     return slope, slope * (cost.nu * height)
@@ -169,6 +171,8 @@ def _curve_lambdas(rows: Rows, guess: Guess) -> Floats:
 
     On a kink, the load only says that lambda lies between two slopes. But a fractional item's
     price is its profit per weight, which fixes the sum of the lambdas up to the next such item.
+    So on each part of the route between two of them, every lambda is raised from its lower slope
+    by the same share of its range, the `blend`, until the price falls by as much as it must.
     """
     loads = (guess.shares * rows.weights).cumsum()
     nudge = 1e-12 * rows.limit

@@ -189,7 +189,10 @@ def _pack_pivot(pivot: Pivot, load: float, table: Records, shares: Floats) -> No
 
 @kernel
 def _next_pivot(table: Records, cost: CostModel) -> tuple[Pivot, Records]:
-    """The first open item with its ties, if there is one, and the table from there on."""
+    """The first open item with its ties, if there is one, and the table from there on.
+
+    What the two drives agreed on has left the table, so this is where they first part.
+    """
     first = 0
     while first < len(table) and table[first].row == NO_ITEM:
         first += 1
@@ -210,7 +213,7 @@ def _next_pivot(table: Records, cost: CostModel) -> tuple[Pivot, Records]:
 
 @kernel
 def _bracket_of_pivot(pivot: Pivot, old: Bracket) -> Bracket:
-    """All of the pivot is too much, and none of it is too little."""
+    """Packing all of the pivot makes a heavy drive, and packing none of it a light one."""
     heavy = Drive(pivot.price, pivot.weight, old.heavy.taken)
     light = Drive(pivot.price, 0.0, old.light.taken)
     return Bracket(heavy, light, old.spare, old.end_price, old.is_overloaded)

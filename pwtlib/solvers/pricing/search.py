@@ -65,11 +65,16 @@ _TALLY = record_dtype(_Tally)
 
 
 def search(
-    rows: Rows, law: Law, prices: Prices, core: Ints, max_loss: float, allows: Callable[[int], bool]
+    rows: Rows,
+    law: Law,
+    prices: Prices,
+    core: Ints,
+    max_loss: float,
+    allows: Callable[[int, int], bool],
 ) -> Found:
     """The best packing that flips only rows of `core`, among those that lose at most `max_loss`.
 
-    `allows(bytes)` is asked now and then whether to go on. After a no, the result means nothing.
+    `allows(bytes, states)` is asked now and then. After a no, the result means nothing.
     """
     curve_rents = None
     least_rents = np.empty(0)
@@ -81,7 +86,7 @@ def search(
     pauses = _run(rows, prices, core, least_rents, max_loss, shared)
     try:
         for memory, first_row, end_row, count in pauses:
-            if not allows(memory):
+            if not allows(memory, int(shared.tally["states"][0])):
                 break
             if curve_rents and count:
                 curve_rents.charge(first_row, end_row, shared.block[:count])
@@ -103,7 +108,7 @@ def _run(
     """
     steps = plan_steps(rows, prices, core, least_rents)
     room = rows.limit - prices.loads[-1]
-    limits = Limits(max_loss, room, prices.spare_pieces, prices.mu, prices.fee)
+    limits = Limits(max_loss, room, prices.spare_pieces, prices.mu, prices.penalty)
     series = np.empty(TERMS)
     old = np.zeros(256, STATE)  # the column. Its one state is the base
     size = 1
@@ -228,7 +233,7 @@ def _read_off_best(
     tally.gain = -np.inf
     entry = 0
     for state in column:
-        saved = base_loss - state.loss + prices.mu * state.load + prices.fee * state.pieces
+        saved = base_loss - state.loss + prices.mu * state.load + prices.penalty * state.pieces
         if prices.gain + saved > tally.gain:
             tally.gain = prices.gain + saved
             entry = state.trail

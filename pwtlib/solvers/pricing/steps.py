@@ -19,7 +19,7 @@ from .prices import Prices
 class State:
     """A packing of the rows so far. All is counted from the base, so a load may be negative."""
 
-    pieces: int  # 0 unless there is a fee
+    pieces: int  # 0 unless there is a penalty
     load: int
     trail: int  # leads back to its flips: see `search`
     loss: float  # so far. On legs it is the whole loss, and on items that beyond the base's
@@ -33,15 +33,17 @@ class Step:
     pieces: int
     load: int
     loss: float
-    # For dominance. A heavier state has paid the price of its extra weight, but this much a unit
-    # may never be spent on rent, and then comes back as a smaller loss on legs and room.
+    # For dominance: pi, less the rent that a unit of load is sure to cost from here on. Up to a
+    # constant, pi * load - loss is notebook 8's balance. So `refund * load - loss` is the balance
+    # less rent that is sure to come. To compare losses alone would not be safe (exercise 8d).
     refund: float
     # What later steps can still do about the load:
     droppable: int  # the weight that they can take off,
     drop_cost: float  # at a loss of at least this a unit;
     addable: int  # the weight that they can add,
     fill_cost: float  # and the least loss a unit of room, whether it is filled or left empty.
-    # With a fee, each piece that they add needs `piece_weight` of room, but for `leeway` in all.
+    # With a penalty, each piece that they add needs `piece_weight` of room. But they have `leeway`:
+    # the room that they can win by dropping pieces that are heavier than that.
     piece_weight: float
     leeway: float
 
@@ -57,19 +59,27 @@ class Limits(NamedTuple):
     room: int
     pieces: int
     mu: float  # for each unit of room that stays empty
-    fee: float  # for each piece that is missing
+    penalty: float  # for each piece that is missing
 
 
 @inline
 def is_hopeless(state: State, step: Step, limits: Limits) -> bool:
-    """Whether a state, after this step, is sure to end overloaded or to lose too much."""
+    """Whether a state, after this step, is sure to end overloaded or to lose too much.
+
+    Three losses are sure to come, and no unit of loss is counted in two of them:
+
+    1. Each unit of room is filled by a later flip or pays mu, which is `fill_cost` at least.
+       Each unit of overload must be dropped, at `drop_cost` at least.
+    2. Room that even all later items cannot fill pays the rest of mu.
+    3. The room holds only so many more pieces, and each that is still missing pays the penalty.
+    """
     room = limits.room - state.load
     loss = state.loss + (room * step.fill_cost if room >= 0 else -room * step.drop_cost)
     never_filled = max(room - step.addable, 0)
     loss += never_filled * (limits.mu - step.fill_cost)
-    if limits.fee > 0:
+    if limits.penalty > 0:
         most_added = np.floor((room + step.leeway) / step.piece_weight + 1e-6)
-        loss += limits.fee * max(limits.pieces - state.pieces - most_added, 0.0)
+        loss += limits.penalty * max(limits.pieces - state.pieces - most_added, 0.0)
     return loss > limits.max_loss or -room > step.droppable
 
 
@@ -94,7 +104,7 @@ def plan_steps(rows: Rows, prices: Prices, core: Ints, least_rents: Floats) -> R
         sign = -1 if prices.base[row] else 1
         step.row = row
         step.end = end
-        step.pieces = sign * prices.pieces[row] if prices.fee else 0
+        step.pieces = sign * prices.pieces[row] if prices.penalty else 0
         step.load = sign * weight
         step.loss = prices.flip_costs[row]
         price = prices.price[row]
@@ -123,7 +133,11 @@ def plan_steps(rows: Rows, prices: Prices, core: Ints, least_rents: Floats) -> R
 @inline
 def _sure_share_of_lambdas(rows: Rows, prices: Prices, core: Ints) -> float:
     """No state is lighter than the guess by more than the core's weight in it. So under the speed
-    law a unit of weight costs on every leg at least this share of lambda."""
+    law a unit of weight costs on every leg at least this share of lambda.
+
+    A slope goes as 1 / v^2, and dropping that weight raises v to v + nu * droppable. The ratio of
+    the two slopes is least where v is least, so we take a v that is below the guess's on any leg.
+    """
     droppable = 0.0
     for row in core:
         droppable += prices.shares[row] * rows.weights[row]
@@ -137,7 +151,12 @@ def _lightest_piece(rows: Rows, prices: Prices, core: Ints) -> float:
     """The least weight per piece among the items that may be added."""
     lightest = 1e300
     for row in core:
-        if prices.fee > 0 and prices.pieces[row] > 0 and rows.weights[row] and not prices.base[row]:
+        if (
+            prices.penalty > 0
+            and prices.pieces[row] > 0
+            and rows.weights[row]
+            and not prices.base[row]
+        ):
             lightest = min(lightest, rows.weights[row] / prices.pieces[row])
     return lightest
 

@@ -87,16 +87,19 @@ def slope(cost: CostModel, load: float) -> float:
 
 @kernel
 def settle(
-    table: Records, cost: CostModel, status: Status, sure: float, unsure: float, shares: Floats
+    table: Records, cost: CostModel, status: Status, least: float, unsure: float, shares: Floats
 ) -> tuple[int, float]:
     """Take the settled items out of the table, in place, and give the packed ones a share of 1.
 
-    `status` is by entry. The vehicle reaches entry 0 with an extra load between `sure` and
-    `sure + unsure`. Returns the number of entries that are left, and the weight that was packed.
+    `status` is by entry. The vehicle reaches entry 0 with an extra load between `least` and
+    `least + unsure`. Returns the number of entries that are left, and the weight that was packed.
 
     Stretches with no open item between them become one, unless that would be too inaccurate.
     At speed v, a stretch's cost has a slope in proportion to rent / v^2 and a curvature in
     proportion to rent / v^3. The merged entry gets the rent and the load that keep both sums.
+    With s = (the first stretch's v) / v, let S = sum(rent s^2) and C = sum(rent s^3). Its own s
+    must then be C / S, and its rent S (S / C)^2. As 1 / s is linear in the load, its load is the
+    mean of the loads, weighted by rent s^3.
     """
     accuracy = _ACCURACY / np.sqrt(len(shares) + 1)
     size = 0
@@ -113,15 +116,15 @@ def settle(
             continue
         unsure += is_open * table[k].weight
         load = table[k].load + packed
-        if k == 0 or is_open or _differ_too_much(cost, first_load, load + sure, unsure, accuracy):
+        if k == 0 or is_open or _differ_too_much(cost, first_load, load + least, unsure, accuracy):
             table[size] = table[k]
             table[size].load = load
             table[size].row = row if is_open else NO_ITEM
             size += 1
-            first_load = load + sure
+            first_load = load + least
             slope_sum = curvature_sum = 0.0
         if rent > 0:
-            slowdown = speed(cost, first_load) / speed(cost, load + sure)
+            slowdown = speed(cost, first_load) / speed(cost, load + least)
             slope_sum += rent * slowdown**2
             curvature_sum += rent * slowdown**3
             merged = table[size - 1]

@@ -1,0 +1,59 @@
+"""The trade-off between time and profit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .. import checks
+from ..solution import Solution
+from .base import ACCENT, COLORS, Ax, axes
+
+
+def front(
+    solutions: Sequence[Solution], title: str, rate: float | None = None, ax: Ax = None
+) -> Axes:
+    """Draw a front, and a renting rate as the tangent that touches it at that rate's best solution.
+
+    Parameters
+    ----------
+    solutions : sequence of Solution
+        Such as the result of `find_front`.
+    title : str
+        The finding, which is shown as plain text.
+    rate : float, optional
+        The tangent's slope. By default the instance's renting rate.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+        For further changes.
+
+    Raises
+    ------
+    InputError
+        If there is no solution, or the rate is negative.
+
+    Examples
+    --------
+    >>> from pwtlib import datasets, find_front
+    >>> ax = front(find_front(datasets.towns(), keep_tour=True), "A rate of 12 picks 115")
+    """
+    if not solutions:
+        raise checks.InputError("a front needs at least one solution", "solutions")
+    instance = solutions[0].instance
+    rate = instance.renting_rate if rate is None else checks.number("rate", rate)
+    times = np.array([solution.time for solution in solutions])
+    profits = np.array([solution.profit for solution in solutions])
+    ax = axes(title, "time" if instance.cost is None else "cost", "profit", ax)
+    size = 7 if len(solutions) <= 20 else 3.5
+    ax.plot(times, profits, "o", color=COLORS["core"], markersize=size, label="the front")
+
+    best = np.argmax(profits - rate * times)
+    touching = times[best], profits[best]
+    ax.axline(touching, slope=rate, color=ACCENT, linewidth=1.2, label=f"a rate of {rate:g}")
+    ax.plot(*touching, "o", color=ACCENT, markerfacecolor="none", markersize=13)
+    ax.legend(loc="lower right")
+    return ax

@@ -1,0 +1,23 @@
+"""Compile the kernels, or load them, before any clock starts."""
+
+from functools import cache
+
+import numpy as np
+
+from .. import generate
+from ..solvers.budget import Budget
+from .hypervolume import best_subset
+from .search import TourSearch
+from .team import Team
+
+
+@cache
+def warm_up(anneals: bool, selects: bool) -> None:
+    """In the caller's thread, since only there can Ctrl-C interrupt the compiler."""
+    small = generate.instance("uncorr-s-w", 60, 1, cities=12)
+    with Team(Budget("warm-up", progress=False), workers=1) as team:
+        search = TourSearch(small, team.alone(), steps=50, seed=0)  # which packs the given tour
+        if anneals:
+            search.run()
+    if selects:
+        best_subset(np.arange(3.0), np.arange(3.0), worst_time=3.0, size=2)

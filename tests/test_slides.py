@@ -1,0 +1,57 @@
+"""The decks: built with warnings as errors, then shown in Chromium straight from the disk."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+DECKS = sorted((ROOT / "book" / "slides").glob("[0-9]*.md"))
+
+# What reaches beyond the slide, with all its steps shown.
+OVERFLOWING = """() => {
+    const frame = document.querySelector(".slides").getBoundingClientRect();
+    const parts = Reveal.getCurrentSlide().querySelectorAll("h1, h2, p, li, table, img, mjx-math");
+    return [...parts].filter((part) => {
+        const box = part.getBoundingClientRect();
+        return box.bottom > frame.bottom + 1 || box.right > frame.right + 1;
+    }).map((part) => part.textContent.slice(0, 60) || part.alt);
+}"""
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("slides")
+    command = ["-m", "sphinx", "-qW", "-b", "revealjs", ROOT / "book" / "slides", folder]
+    run = subprocess.run([sys.executable, *command], capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    return folder
+
+
+def test_each_class_of_the_syllabus_links_to_its_deck():
+    syllabus = (ROOT / "notebooks" / "README.md").read_text("utf-8")
+    assert re.findall(r'href="../slides/([\w-]+)\.html"', syllabus) == [d.stem for d in DECKS]
+    assert len(DECKS) == len(re.findall(r"^### Class", syllabus, re.MULTILINE)) == 6
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("deck", DECKS, ids=lambda path: path.stem)
+def test_every_slide_fits_and_has_its_formulas_and_notes(built, tab, deck):
+    faults = []
+    tab.on("pageerror", lambda error: faults.append(error.message))
+    tab.on("requestfailed", lambda request: faults.append(request.url))
+    tab.goto((built / f"{deck.stem}.html").as_uri())
+    tab.wait_for_selector(".reveal.ready")
+    tab.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
+    count = tab.evaluate("Reveal.getTotalSlides()")
+    assert count == len(re.findall("^##? ", deck.read_text("utf-8"), re.MULTILINE))
+    for number in range(count):
+        tab.evaluate(f"Reveal.slide({number}, 0, 99)")
+        faults += [(number + 1, text) for text in tab.evaluate(OVERFLOWING)]
+        assert tab.evaluate("Reveal.getSlideNotes()").startswith("<b>Minutes")
+    untypeset = ".math:not(:has(mjx-container)), mjx-merror, mjx-mtext[style*='red']"
+    faults += tab.locator(untypeset).all_text_contents()
+    faults += tab.locator(".slides p", has_text=re.compile(r"\$|<<")).all_text_contents()
+    assert not faults and tab.locator("mjx-container").count() > 3
