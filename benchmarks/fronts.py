@@ -60,12 +60,12 @@ def study(
     keep: str | None = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """By default a run gets 60 s up to 1,000 cities, 300 s up to 10,000, and else 600 s."""
+    """By default a run gets 60 s up to 1,000 cities, 150 s up to 10,000, and else 300 s."""
     jobs = []
     for file in map(Path, files):
         cities, text = read_quietly(file).n_legs, read_text(file)
         Benchmark(text)  # so that a file which it cannot score fails before any search
-        limit = seconds or (60.0 if cities <= 1000 else 300.0 if cities <= 10_000 else 600.0)
+        limit = seconds or (60.0 if cities <= 1000 else 150.0 if cities <= 10_000 else 300.0)
         for seed in range(seeds):
             key = experiments.digest(["front", file.stem, text, seed, limit])
             jobs.append((key, file.stem, text, seed, limit, keep))

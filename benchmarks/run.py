@@ -130,6 +130,16 @@ def curves() -> Iterator[Result]:
     yield "core with a curve at 100000 items, MB", "<= 500", memory
 
 
+def default_with_a_curve() -> Iterator[Result]:
+    ratios = {}
+    for kind, m in product(generate.BENCHMARK_KINDS, (500, 10_000)):
+        plain = made(kind, m, 5)
+        curved = plain.replace(cost=partial(smooth, plain.capacity, 2))
+        default, core = medians(partial(pwt.solve, curved), partial(pwt.solve, curved, "core"))
+        ratios[f"{kind}, {m} items"] = default / core
+    yield "the default method / core, with a curve", "<= 1.5", ratios
+
+
 def knapsacks() -> Iterator[Result]:
     few, many = (np.random.default_rng(0).integers(1, 1000, m) for m in (1000, 10_000))
     decided = {
@@ -212,8 +222,8 @@ def interrupts() -> Iterator[Result]:
 
 
 SUITES = (
-    core_at_scale, similar_weights, growth, curves, knapsacks, papers_tables, fptas_against_dp,
-    reading_and_starting, interrupts, sheets, tours,
+    core_at_scale, similar_weights, growth, curves, default_with_a_curve, knapsacks, papers_tables,
+    fptas_against_dp, reading_and_starting, interrupts, sheets, tours,
 )  # fmt: skip
 
 

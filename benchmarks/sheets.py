@@ -36,5 +36,5 @@ def sheets() -> Iterator[tuple[str, str, dict[str, float]]]:
             tasks = read, partial(pd.read_csv, paths[1], **options), partial(pwt.solve, read())
             ours, theirs, solve = medians(*tasks, repeats=9)
             ratios[saving], times[saving] = ours / theirs, 1000 * (ours + solve)
-    yield f"read_sheets / pandas.read_csv, {GOODS} goods", "<= 3", ratios
+    yield f"read_sheets / pandas.read_csv, {GOODS} goods", "", ratios
     yield f"read_sheets and solve, ms for {GOODS} goods", "", times

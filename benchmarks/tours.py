@@ -51,6 +51,13 @@ def tours() -> Iterator[tuple[str, str, dict[str, float]]]:
         short = {name: float(optima[name]) - benefit for name, benefit in found.items()}
         yield f"find_tour, short of {len(files)} proven optima by", "<= 0.001", short
 
+    _, start = shuffled(4000, 20_000)
+    gains = {}
+    for seed in range(3):
+        one, two = (pwt.find_tour(start, 10, seed, workers=n, progress=False) for n in (1, 2))
+        gains[f"seed {seed}"] = 100 * (two.benefit / one.benefit - 1)
+    yield "two workers over one in 10 s, 4000 cities, % more benefit", "", gains
+
     length, benefit, taken, memory = in_new_process(largest)
     yield f"find_tour on {CITIES} cities, length / generated route's", "<= 1", {"60 s": length}
     yield "the same, benefit / generated route's", ">= 1", {"60 s": benefit}

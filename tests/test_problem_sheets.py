@@ -142,7 +142,7 @@ def test_5_and_10_need_convexity():
     says(10, f"gains {van.gain([0])}", f"returns {van.last()[-1][1]}", f"gain {van.best()}")
 
 
-def test_6_two_vans():
+def test_6_two_reductions():
     first, second = (f([2, 5, 6], 9) for f in (hardness.with_capacity, hardness.without_capacity))
     says(6, *(f"weight is {van.best()[1]}, for {van.best()[0]}" for van in (first, second)))
     says(6, f"W = {second.capacity}, R = {second.rate}", f"{second.v_min} and {second.v_max}")
@@ -273,7 +273,7 @@ def listed(numbers):
     return f"{', '.join(first)} and {last}"
 
 
-def test_18_a_better_guess():
+def test_18_another_guess():
     towns = datasets.towns()
     items = list(zip(towns.cities.tolist(), map(int, towns.profits), towns.weights.tolist()))
     van = Van([10, 5, 5, 10], items, 10, 12, lambda u: Fraction(1, 12 - u))
@@ -306,7 +306,7 @@ EXAM = Van([2, 1], [(0, 20, 2), (0, 9, 1), (1, 16, 2), (1, 6, 1)], 6, 1, square)
 
 def test_the_exams_numbers():
     a, b, c, d = EXAM.columns()
-    rows = [f"| {name} | {shown(column)} |" for name, column in zip("ABC", (a, b, c))]
+    rows = [f"| {name} | {shown(column)} |" for name, column in zip("EFG", (a, b, c))]
     says(1, f"= {EXAM.gain([0, 2])}", f"with {EXAM.best()}", *rows, page="sample-exam")
     assert c == d and EXAM.optima() == [(1, 2)]
     alone = listed(EXAM.gain([j]) for j in range(4))

@@ -20,6 +20,7 @@ import pwtlib as pwt
 from pwtlib import cli, datasets, generate
 from pwtlib.geometry import leg_lengths
 from pwtlib.touring import Interrupted, annealer, find_tour, graph, moves, repair, scoreboard, trial
+from pwtlib.touring.coarse import coarsen
 from pwtlib.touring.estimate import new_load_prices
 from pwtlib.touring.items import items_by_city
 from pwtlib.touring.reprice import reprice
@@ -223,6 +224,16 @@ def test_a_finished_run_can_be_continued():
     finished = find_tour(instance, steps=40_000)
     assert find_tour(instance, steps=8000).benefit < finished.benefit
     assert find_tour(finished.instance, steps=8000).benefit > finished.benefit
+
+
+def test_a_coarse_copy_keeps_the_load_and_refines_to_a_tour():
+    fine = generate.instance("uncorr", 6000, cities=600)
+    coarse = coarsen(fine, 50, np.random.default_rng(0))
+    assert coarse.instance.n_legs <= 51 and coarse.instance.n_items <= 2000
+    assert pwt.solve(coarse.instance).gain == pytest.approx(pwt.solve(fine).gain, rel=0.05)
+    assert coarse.refine(coarse.instance).tolist() == fine.tour.tolist()
+    backwards = coarse.refine(coarse.instance.with_tour(coarse.instance.tour[::-1]))
+    assert backwards[0] == 1 and backwards[1] > 550 and sorted(backwards) == fine.tour.tolist()
 
 
 def test_the_result_says_what_is_proven(capsys):

@@ -18,9 +18,10 @@ table1, table2 = (tables.recorded(name)[0] for name in datasets.TABLES)
 
 
 def shown(value: object) -> object:
-    """A float gets at most two decimals, and a true minus."""
+    """A float gets two decimals unless three make it exact, and a true minus."""
     if isinstance(value, float):
-        return f"{round(value, 2) + 0:,.12g}".replace("-", "−")
+        decimals = 3 if round(value, 9) == round(value, 3) else 2
+        return f"{round(value, decimals) + 0:,.12g}".replace("-", "−")
     return value
 
 
