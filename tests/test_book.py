@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+import unicodedata
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -161,7 +162,8 @@ def test_the_pdf_has_contents_and_answers_and_no_manual(tmp_path, tab):
     subprocess.run([sys.executable, *sphinx, tmp_path], check=True)
     printing = [ROOT / "book" / "pdf.py", tmp_path / "index.html", tmp_path / "course.pdf"]
     subprocess.run([sys.executable, *printing], check=True)
-    sheets = [" ".join(p.extract_text().split()) for p in PdfReader(tmp_path / "course.pdf").pages]
+    texts = (page.extract_text() for page in PdfReader(tmp_path / "course.pdf").pages)
+    sheets = [" ".join(unicodedata.normalize("NFKC", text).split()) for text in texts]
     for title in ("3. The dynamic program", "11. Time against profit", "A sample exam"):
         number = int(re.search(rf"{title} ?(\d+)", " ".join(sheets[1:5]))[1])
         assert sheets[number - 1].startswith(title) and sheets[number - 1].endswith(str(number))

@@ -84,7 +84,7 @@ def test_each_side_of_a_split_bounds_its_own_packings():
         gap = root.bound - root.gain
         for side in split(rows, instance.law, root, gap / 100, gap, Budget("core")):
             lacking = side.spare_pieces - (packings - side.base) @ side.pieces
-            assert gains[lacking * side.fee >= 0].max(initial=0) <= side.bound < root.bound
+            assert gains[lacking * side.penalty >= 0].max(initial=0) <= side.bound < root.bound
             splits += 1
     assert splits > 20
 

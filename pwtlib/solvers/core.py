@@ -166,6 +166,4 @@ class CoreSearch:
     def _budget_allows(self, memory: int, states: int) -> bool:
         """For a round that needs so many bytes, and has made so many states."""
         done = 1 - self.unproven / (self.root.bound - self.root.gain)
-        return self.budget.allows(
-            done, memory, f"{self.unproven:.3g} unproven", self.states + states
-        )
+        return self.budget.allows(done, memory, f"gap {self.unproven:.3g}", self.states + states)

@@ -182,13 +182,13 @@ def find_front(
     >>> [(solution.time, solution.profit) for solution in find_front(van)]
     [(2.0, 0.0), (3.0, 30.0), (6.0, 40.0)]
     """
-    from .front_search import FixedRoute, FreeTours, Wishes
+    from .front_search import FixedRoute, FreeTours, Options
 
     if keep_tour not in (True, False):
         raise InputError(f"keep_tour must be True or False, not {keep_tour!r}", "keep_tour")
     is_free = not keep_tour and getattr(instance, "coordinates", None) is not None
     _check_instance("find_front", instance, needs_map=is_free)
-    wishes = Wishes(
+    options = Options(
         size=None if size is None else checks.whole("size", size, 1),
         worst_time=None if worst_time is None else checks.number("worst_time", worst_time),
         steps=_step_limit(steps),
@@ -197,7 +197,10 @@ def find_front(
     if is_free:
         time_limit = _search_time(time_limit, steps)
     with _team("front", time_limit, memory_limit, progress, workers, anneals=is_free) as team:
-        search = (FreeTours if is_free else FixedRoute)(instance, team, wishes)
+        search: FreeTours | FixedRoute
+        search = (
+            FreeTours(instance, team, options) if is_free else FixedRoute(instance, team, options)
+        )
         try:
             return search.run()
         except KeyboardInterrupt:

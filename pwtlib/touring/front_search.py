@@ -45,33 +45,22 @@ DENSITY_AT_THE_END = 12
 _POINT_BYTES = 600  # beside its packing
 
 
-class Wishes(NamedTuple):
+class Options(NamedTuple):
     size: int | None
     worst_time: float | None
     steps: float
     seed: int
 
 
-class FixedRoute:
-    """Every supported point of the given route."""
+class _FrontSearch:
+    """What both kinds share: the points so far, from the given route's two ends on."""
 
-    def __init__(self, instance: Instance, team: Team, wishes: Wishes, states: float = 0) -> None:
+    def __init__(self, instance: Instance, team: Team, options: Options, states: float) -> None:
         self.instance = instance
         self.team = team
-        self.wishes = wishes
-        is_limited = team.time_limit < math.inf or wishes.steps < math.inf
-        states = states or (STATES_AT_THE_END if is_limited else math.inf)
+        self.options = options
         self.points = SupportedPoints(instance, team, states)
-        self.points.add_tour(instance)
-        team.status = self._status
-
-    def run(self) -> Front:
-        while self.points.largest_area() > 0:
-            if limit := self._limit_met():
-                return self.result(stopped=limit)
-            self.points.split_largest()
-            self.team.show_progress()
-        return self.result(exact=self.points.stopped is None, stopped=self.points.stopped)
+        self.points.add_route(instance)
 
     def result(self, exact: bool = False, stopped: str | None = None) -> Front:
         """The front so far."""
@@ -86,11 +75,11 @@ class FixedRoute:
         return Front(solutions, exact, stopped, self.team.elapsed())
 
     def _kept(self) -> list[Point]:
-        return self.points.archive.select(self.wishes.size, self.wishes.worst_time)
+        return self.points.archive.select(self.options.size, self.options.worst_time)
 
     def _limit_met(self) -> str | None:
         """It leaves the time and the memory that `result` will need."""
-        found, size, m = len(self.points.archive.points), self.wishes.size, self.instance.n_items
+        found, size, m = len(self.points.archive.points), self.options.size, self.instance.n_items
         kept = min(found, size or found)
         if self.team.remaining() <= kept * self.points.seconds_per_solve() / 3:
             return "time limit"
@@ -99,20 +88,38 @@ class FixedRoute:
             return "memory limit"
         return None
 
+
+class FixedRoute(_FrontSearch):
+    """Every supported point of the given route."""
+
+    def __init__(self, instance: Instance, team: Team, options: Options) -> None:
+        is_limited = team.time_limit < math.inf or options.steps < math.inf
+        super().__init__(instance, team, options, STATES_AT_THE_END if is_limited else math.inf)
+        team.status = self._status
+
+    def run(self) -> Front:
+        while self.points.largest_area() > 0:
+            if limit := self._limit_met():
+                return self.result(stopped=limit)
+            self.points.split_largest()
+            self.team.show_progress()
+        return self.result(exact=self.points.stopped is None, stopped=self.points.stopped)
+
     def _status(self) -> tuple[float, str]:
         found = len(self.points.archive.points)  # in the end, about one for each item
         return found / (self.instance.n_items + 1), f"{found:,} points"
 
 
-class FreeTours(FixedRoute):
+class FreeTours(_FrontSearch):
     """The best front that the budget allows."""
 
-    def __init__(self, instance: Instance, team: Team, wishes: Wishes) -> None:
-        wishes = wishes._replace(size=wishes.size or SIZE)
-        super().__init__(instance, team, wishes, STATES_ON_THE_WAY)
-        self._size = wishes.size or SIZE
-        self._seeds = np.random.default_rng(wishes.seed)
+    def __init__(self, instance: Instance, team: Team, options: Options) -> None:
+        options = options._replace(size=options.size or SIZE)
+        super().__init__(instance, team, options, STATES_ON_THE_WAY)
+        self._size = options.size or SIZE
+        self._seeds = np.random.default_rng(options.seed)
         self._share_left = 1.0
+        team.status = self._status
 
     def run(self) -> Front:
         if self.team.remaining() > 0:
@@ -129,7 +136,7 @@ class FreeTours(FixedRoute):
         """Spend a share of the budget at one rate."""
         for_the_end = 2 * DENSITY_AT_THE_END * self._size * self.points.seconds_per_solve()
         seconds = self.team.remaining() - min(for_the_end, self.team.time_limit / 10)
-        if self.wishes.steps == math.inf:
+        if self.options.steps == math.inf:
             seconds *= share / self._share_left
         self._share_left -= share
         if seconds <= 0:
@@ -137,18 +144,18 @@ class FreeTours(FixedRoute):
         landscape = landscape.at_rate(rate)
         given = self.team.pack(landscape.instance.with_tour(self.points.archive.best_at(rate).tour))
         steps = (
-            self.wishes.steps
-            if self.wishes.steps == math.inf
-            else math.ceil(share * self.wishes.steps)
+            self.options.steps
+            if self.options.steps == math.inf
+            else math.ceil(share * self.options.steps)
         )
         board = Scoreboard(self.team, given, steps, seconds)
         try:
             best = search(landscape, board, int(self._seeds.integers(2**63)))
         except KeyboardInterrupt:
-            self.points.add(board.best)
+            self.points.add_solution(board.best)
             raise
         if not np.array_equal(best.instance.tour, given.instance.tour):
-            self.points.add(best)
+            self.points.add_solution(best)
         self._fill_in(DENSITY_ON_THE_WAY)
 
     def _fill_in(self, density: int) -> None:
@@ -180,5 +187,5 @@ class FreeTours(FixedRoute):
 
     def _status(self) -> tuple[float, str]:
         by_time = self.team.elapsed() / self.team.time_limit
-        done = by_time if self.wishes.steps == math.inf else 1 - self._share_left
+        done = by_time if self.options.steps == math.inf else 1 - self._share_left
         return done, f"{len(self.points.archive.points):,} points"

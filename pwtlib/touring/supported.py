@@ -61,11 +61,11 @@ class SupportedPoints:
         self._serial = itertools.count()
         self._richest = self._solve(0.0).packing  # on any tour
 
-    def add_tour(self, instance: Instance) -> None:
+    def add_route(self, instance: Instance) -> None:
         """Start a tour's chain with its two ends."""
         self._open(Chord(*self._ends(instance)))
 
-    def add(self, best: Solution) -> None:
+    def add_solution(self, best: Solution) -> None:
         """Start a tour's chain with its two ends, and its best packing at its renting rate."""
         empty, richest = self._ends(best.instance)
         middle = point_of(best, best.instance.renting_rate)
