@@ -24,8 +24,8 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Records = NDArray[np.record]  # an array whose dtype comes from `record_dtype`
 
-# numba counts the references to each array that a call passes on, which costs the tour search most
-# of its time. The switch for that is private, so it is used only where this numba has it.
+# numba counts the references to each array that a call passes on, which costs the tour search a
+# third of its time. The switch for that is private, so it is used only where numba has it.
 _UNCOUNTED = {"_nrt": False} if hasattr(getattr(cpu, "CPUTargetOptions", None), "_nrt") else {}
 
 for _formula in (speed, added_time):  # so that kernels can call the speed law itself
