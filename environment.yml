@@ -8,6 +8,7 @@ dependencies:
   - ipykernel>=6.17,<7
   - ipython>=7.34
   - ipywidgets>=7.7
+  - jinja2>=3.1.2
   - jupyterlab>=4.2
   - matplotlib>=3.10
   - numba>=0.60
@@ -30,7 +31,6 @@ dependencies:
       # For the assignments, the book and the tests.
       - beautifulsoup4>=4.12
       - distributed>=2024.8
-      - jinja2>=3.1
       - myst-nb>=1.4
       - nbgrader>=0.9.6
       - nbval>=0.11
