@@ -6,20 +6,25 @@
 ...     weights=[9, 4, 11, 3], capacity=20, renting_rate=2.5)
 >>> pwt.solve(instance).items
 [0, 1, 3]
+
+To read the source, start with kernels.py: it holds the paper's DP and its Algorithm 1.
 """
 
-from . import sources  # noqa: F401  # first, to note the source before any of it is loaded
-from .checks import InputError
+from ._support import fingerprints, moved  # noqa: F401  # first, before any source is loaded
+from ._support.checks import InputError
+from .evaluation import Scores, evaluate
 from .formats import read, read_solution, read_solutions, write, write_solution, write_solutions
-from .formats.sheets import read_sheets, read_sheets_with_report, write_plan
+from .planning import read_sheets, read_sheets_with_report, write_plan
 from .problem import Instance
 from .solution import Solution
 from .solvers import METHODS, solve
 from .touring import Front, find_front, find_tour
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 __all__ = [
-    "METHODS", "Front", "InputError", "Instance", "Solution", "find_front", "find_tour", "read",
-    "read_sheets", "read_sheets_with_report", "read_solution", "read_solutions", "solve", "write",
-    "write_plan", "write_solution", "write_solutions",
+    "METHODS", "Front", "InputError", "Instance", "Scores", "Solution", "evaluate", "find_front",
+    "find_tour", "read", "read_sheets", "read_sheets_with_report", "read_solution",
+    "read_solutions", "solve", "write", "write_plan", "write_solution", "write_solutions",
 ]  # fmt: skip
+
+moved.keep_old_paths()

@@ -1,6 +1,7 @@
 """t(u), the cost per distance at load u: the paper's speed law, or a user's own curve.
 
-Loads are in an instance's whole weight units. The renting rate is not included.
+Loads are in an instance's whole weight units. The renting rate is not included. Notebook 1 explains
+the speed law, and notebook 9 uses a curve.
 """
 
 from collections.abc import Callable
@@ -10,7 +11,8 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import MAX_LOAD, MAX_VALUE, Bools, Floats, InputError, Ints, Numbers
+from ._support.arrays import Bools, Floats, Ints, Numbers
+from ._support.checks import MAX_LOAD, MAX_VALUE, InputError
 
 _STEPS = 4096  # a curve is first sampled in this many equal steps
 _KINK = 0.03  # and then more finely, wherever its slope grows by this share in one step

@@ -1,4 +1,4 @@
-"""Run methods on instances, into one tidy DataFrame that can be saved and resumed."""
+"""Run methods on instances, into one tidy DataFrame that can be saved and resumed: notebook 5."""
 
 import csv
 import hashlib
@@ -17,8 +17,9 @@ import pandas as pd
 import psutil
 from tqdm.auto import tqdm
 
-from .checks import InputError
-from .files import PathLike, as_cell, is_stream
+from ._support.checks import InputError
+from ._support.text_files import PathLike, is_stream
+from .files import as_cell
 from .formats.results import FORMAT, prepare_to_append, read_results
 from .problem import Instance
 from .solvers import find_method, solve

@@ -1,111 +1,19 @@
-"""Read text however it was saved, and write files whole or not at all."""
+"""Write tables so that a spreadsheet shows their text as text, and never runs it."""
 
 from __future__ import annotations
 
-import codecs
-import errno
-import gzip
 import io
-import os
-import re
-import sys
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .checks import InputError
+from ._support.text_files import PathLike, read_text, write_text
+from .solution import printable
 
 if TYPE_CHECKING:
     import pandas as pd
 
-PathLike = str | os.PathLike[str]
+__all__ = ["as_cell", "read_text", "write_csv", "write_sheet", "write_text"]
 
-MAX_BYTES = 2**28  # unpacked; the benchmark's largest file has about 22 MB
-_GZIP = b"\x1f\x8b"
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
-# Python keeps a byte that is no UTF-8 as the character 0xDC00 + byte.
-_AS_WINDOWS_1252 = {
-    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
-}
-
-
-def read_bytes(path: PathLike) -> bytes:
-    """A file's content, unpacked if it is gzip."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected a file's path, not {type(path).__name__}")
-    try:
-        with open(path, "rb") as file:
-            data = b"".join(_chunks(file))
-        if data.startswith(_GZIP):
-            for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data))):
-                pass  # measure it before any of it is kept
-            data = gzip.decompress(data)
-    except (OSError, EOFError, ValueError, zlib.error) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot be read: {cause}") from None
-    return data
-
-
-def decode(data: bytes, path: PathLike, encoding: str | None = None) -> tuple[str, bool]:
-    """Text with plain line ends, and whether bytes that are no UTF-8 were read as Windows-1252."""
-    encoding = _wide_encoding(data) or encoding
-    text = data.decode("utf-8-sig", "surrogateescape")
-    is_utf_8 = text.isascii() or not re.search("[\udc80-\udcff]", text)
-    is_guessed = False
-    if encoding and (not is_utf_8 or "\0" in text):
-        try:
-            text = data.decode(encoding)
-        except (ValueError, LookupError) as error:
-            raise InputError(f"{path}: cannot be read: {error}") from None
-    elif not is_utf_8:
-        text = text.translate(_AS_WINDOWS_1252)  # code pages agree on digits
-        is_guessed = True
-    if "\0" in text:
-        raise InputError(f"{path}: cannot be read: it is not a text file")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return text, is_guessed
-
-
-def read_text(path: PathLike) -> str:
-    """A file's text. Handles gzip, any line ends, UTF-8, -16 and -32, and code pages."""
-    return decode(read_bytes(path), path)[0]
-
-
-def is_stream(path: PathLike) -> bool:
-    """Whether it is a pipe or a device, or like /dev/stdout may lead to a file that is open."""
-    special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
-    return special or str(path).startswith(("/dev/std", "/dev/fd/"))
-
-
-def check_writable(path: PathLike) -> None:
-    """Raise InputError now if `write_text` would refuse this path. Nothing is changed."""
-    with _writing(path):
-        target = _target(path)
-        if not _is_written_in_place(path):
-            with _scratch_file_beside(target) as scratch:
-                scratch.touch()
-
-
-def write_text(path: PathLike, text: str | bytes) -> None:
-    """Write beside the target and then rename, so that a failure leaves the old file or none."""
-    data = text.encode() if isinstance(text, str) else text
-    with _writing(path):
-        target = _target(path)
-        if target.suffix == ".gz":
-            data = gzip.compress(data, mtime=0)
-        if _is_written_in_place(path):
-            sys.stdout.flush()
-            with open(path, "ab" if is_stream(path) else "wb") as file:
-                file.write(data)
-            return
-        with _scratch_file_beside(target) as scratch:
-            scratch.write_bytes(data)
-            if target.is_file():
-                scratch.chmod(target.stat().st_mode)
-            os.replace(scratch, target)
 
 
 def as_cell(value: object) -> object:
@@ -144,59 +52,25 @@ def write_csv(frame: pd.DataFrame, path: PathLike, mark: bool = False) -> None:
     write_text(path, "\ufeff" + text if mark else text)
 
 
-def _chunks(file: io.BufferedIOBase) -> Iterator[bytes]:
-    size = 0
-    while chunk := file.read(2**23):
-        size += len(chunk)
-        if size > MAX_BYTES:
-            raise ValueError(f"it holds more than the limit of {MAX_BYTES // 2**20} MiB")
-        yield chunk
+def write_sheet(frame: pd.DataFrame, path: PathLike, title: str) -> None:
+    """Save a workbook with one sheet of this title if the name ends in .xlsx, and else CSV."""
+    if str(path).lower().endswith(".xlsx"):
+        write_text(path, _as_workbook(frame, title))
+    else:
+        write_csv(frame, path, mark=True)
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    """UTF-32 or UTF-16, by their mark, or by a zero in every other byte."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    start = data[:200]
-    even_zeros = start[0::2].count(0)
-    odd_zeros = start[1::2].count(0)
-    fewer, more = sorted([even_zeros, odd_zeros])
-    if more > len(start) / 4 and more > 4 * fewer:
-        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
-    return None
+def _as_workbook(frame: pd.DataFrame, title: str) -> bytes:
+    import pandas as pd
 
-
-@contextmanager
-def _writing(path: PathLike) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
-
-
-def _target(path: PathLike) -> Path:
-    """The file that a path leads to. Renaming would replace a read-only one, so we look first."""
-    target = Path(os.path.realpath(path))
-    if target.is_dir() or str(path).endswith(("/", os.sep)):
-        raise OSError(errno.EISDIR, "it is a folder")
-    if not is_stream(path) and target.exists():
-        if not target.stat().st_mode & 0o222:  # the superuser could write it all the same
-            raise OSError(errno.EACCES, "it is read-only")
-        open(target, "ab").close()  # fails if it is another's, or open in Excel
-    return target
-
-
-def _is_written_in_place(path: PathLike) -> bool:
-    """Renaming would destroy a pipe, a device or a hard link."""
-    return is_stream(path) or (os.path.exists(path) and os.stat(path).st_nlink > 1)
-
-
-@contextmanager
-def _scratch_file_beside(target: Path) -> Iterator[Path]:
-    scratch = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.part")
-    try:
-        yield scratch
-    finally:
-        scratch.unlink(missing_ok=True)
+    frame = frame.map(
+        lambda cell: cell if isinstance(cell, int | float | None) else printable(cell)
+    )
+    data = io.BytesIO()
+    with pd.ExcelWriter(data, engine="openpyxl") as book:
+        frame.rename(columns=printable).to_excel(book, sheet_name=title, index=False)
+        for row in book.sheets[title]:
+            for cell in row:
+                if cell.data_type in ("f", "e"):  # text that looks like a formula or an error
+                    cell.data_type = "s"
+    return data.getvalue()

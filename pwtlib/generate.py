@@ -1,18 +1,17 @@
 """The recipes for the paper's instances, at any size, and routes to put them on.
 
 Every draw comes from POSIX's lrand48, so the same arguments give the same instance everywhere.
-docs/data.md has the recipes.
+docs/data.md has the recipes, and notebook 6 rebuilds an instance by hand.
 """
-
-import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .checks import Floats, InputError, Ints
-from .geometry import leg_lengths
-from .jit import kernel
+from ._support import checks
+from ._support.arrays import Floats, Ints
+from ._support.checks import InputError
+from ._support.geometry import leg_lengths, length
+from ._support.jit import kernel
 from .problem import Instance
 
 BENCHMARK_KINDS = ("uncorr", "uncorr-s-w", "b-s-corr")  # Table 1
@@ -255,7 +254,9 @@ def _along_curve(x: Floats, y: Floats) -> Ints:
 
 @kernel
 def _gap(points: Floats, i: int, j: int) -> float:
-    return math.sqrt((points[i, 0] - points[j, 0]) ** 2 + (points[i, 1] - points[j, 1]) ** 2)
+    dx = float(points[i, 0] - points[j, 0])
+    dy = float(points[i, 1] - points[j, 1])
+    return length(dx, dy, False, False)
 
 
 @kernel

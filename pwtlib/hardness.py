@@ -2,13 +2,14 @@
 
 Each puts the numbers on one leg of length 1, as items whose profit is their weight. A packing's
 benefit is then a function f of its weight alone, which should reach 0 only at the target.
+Notebook 2 proves them.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from . import checks
+from ._support import checks
 from .problem import Instance
 
 
@@ -161,7 +162,7 @@ def with_capacity(numbers: Sequence[int], target: int) -> Reduction:
 
 
 def as_printed(numbers: Sequence[int], target: int) -> Reduction:
-    """The preprint's second case, in which everything fits. It is wrong: see notebook 02.
+    """The preprint's second case, in which everything fits. It is wrong: see notebook 2.
 
     Its constants are W = sum(S), v_min = v_max / 2 = sqrt(Q / (2W - Q)) and R = v_min W (v_max -
     v_min Q / W)^2, which is v_min times Q (2W - Q) / W.

@@ -1,4 +1,4 @@
-"""An instance of Packing While Traveling, and the one definition of its objective."""
+"""An instance of Packing While Traveling, and the one definition of its objective: notebook 1."""
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
@@ -9,12 +9,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
-from .checks import Array, Bools, Floats, InputError, Ints
+from ._support import checks
+from ._support.arrays import Array, Bools, Floats, Ints
+from ._support.checks import InputError
+from ._support.geometry import METRICS, leg_lengths
+from ._support.tour_files import TourLike, load_tour
+from ._support.whole_weights import whole_weights
 from .costs import CostFunction, Curve, Law, SpeedLaw
-from .geometry import METRICS, leg_lengths
-from .rounding import whole_weights
-from .tours import TourLike, load_tour
 
 Columns: TypeAlias = "Mapping[str, Sequence[object] | Array]"
 
@@ -61,8 +62,10 @@ class Instance:
 
     Attributes
     ----------
-    n_items, n_legs : int
-        Its size.
+    n_items : int
+        The number of items, m.
+    n_legs : int
+        The number of legs, n, which is the number of stops too.
     empty_benefit : float
         B of the empty vehicle.
     units : ndarray

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .checks import Array, Bools, InputError
+from ._support.arrays import Array, Bools
+from ._support.checks import InputError
 from .problem import Instance
 
 if TYPE_CHECKING:

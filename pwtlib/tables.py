@@ -1,4 +1,4 @@
-"""Our results beside the paper's two tables."""
+"""Our results beside the paper's two tables, as notebooks 5 and 6 show them."""
 
 import html
 import json
@@ -33,7 +33,7 @@ def methods(table: str, names: Iterable[str] = ("all",)) -> list[Method]:
     table : {"table1", "table2"}
         Which of the paper's tables.
     names : iterable of str
-        "fptas" stands for each of the table's epsilons, and "all" for its columns and `core`.
+        Either FPTAS stands for each of the table's epsilons, and "all" for its columns and `core`.
 
     Returns
     -------
@@ -49,7 +49,7 @@ def methods(table: str, names: Iterable[str] = ("all",)) -> list[Method]:
     expanded = [one for given in names for one in (ALL[table] if given == "all" else [given])]
     for name in dict.fromkeys(expanded):
         each = [(name, {"epsilon": epsilon}) for epsilon in EPSILONS[table]]
-        chosen += each if name == "fptas" else [name]
+        chosen += each if name.endswith("fptas") else [name]
     return chosen
 
 
@@ -171,7 +171,7 @@ def ratios(rows: pd.DataFrame) -> pd.DataFrame:
     >>> list(ratios(rows)["approx-mip"])
     ['paper', 'ours B', 'ours B′']
     """
-    rows = rows[rows["method"].isin(["approx-mip", "fptas"])]
+    rows = rows[rows["method"].isin(["approx-mip", "fptas", "adaptive-fptas"])]
     columns = {"paper": "paper_ar", "ours B": "ar", "ours B′": "ar_gain"}
     return _unbroken(_layout(rows, {key: rows[name].map(_fixed) for key, name in columns.items()}))
 

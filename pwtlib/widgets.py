@@ -1,4 +1,7 @@
-"""The notebooks' widgets. Each `show_` function is a plain callback that prints and draws."""
+"""The notebooks' widgets. Each `show_` function prints a caption and draws a picture: one frame.
+
+The functions after them return ipywidgets controls, which are shown when they end a cell.
+"""
 
 from functools import partial
 
@@ -8,7 +11,7 @@ from ipywidgets import IntSlider, SelectionSlider, Text, interactive
 from matplotlib.axes import Axes
 
 from . import datasets, generate, hardness, plots
-from .checks import InputError
+from ._support.checks import InputError
 from .solvers import solve
 
 GOODS = pd.read_csv(datasets.data_file("towns-goods.csv"))["good"].tolist()
@@ -18,6 +21,7 @@ CASES = {
     "second case, as printed": hardness.as_printed,
     "second case, repaired": hardness.without_capacity,
 }
+EPSILONS = (0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 1.0)
 _slider = partial(IntSlider, continuous_update=False)
 
 
@@ -201,99 +205,28 @@ def show_epsilon(epsilon: float = 0.5) -> None:
 
 
 def pack_by_hand() -> interactive:
-    """Tick boxes for `show_packing`.
-
-    Returns
-    -------
-    ipywidgets.interactive
-        It is shown when it ends a cell.
-
-    Examples
-    --------
-    >>> from contextlib import redirect_stdout
-    >>> with redirect_stdout(None):  # outside a notebook, its first result would be printed
-    ...     widget = pack_by_hand()
-    >>> len(widget.kwargs_widgets)
-    6
-    """
+    """Tick boxes for `show_packing`."""
     return interactive(show_packing, **dict.fromkeys(GOODS, False))
 
 
 def rate_and_capacity() -> interactive:
-    """Sliders for `show_rate_and_capacity`.
-
-    Returns
-    -------
-    ipywidgets.interactive
-        It is shown when it ends a cell.
-
-    Examples
-    --------
-    >>> from contextlib import redirect_stdout
-    >>> with redirect_stdout(None):  # outside a notebook, its first result would be printed
-    ...     widget = rate_and_capacity()
-    >>> len(widget.kwargs_widgets)
-    2
-    """
+    """Sliders for `show_rate_and_capacity`."""
     return interactive(show_rate_and_capacity, rate=_slider(12, 0, 60), capacity=_slider(10, 1, 30))
 
 
 def subset_sum() -> interactive:
-    """Controls for `show_reduction`.
-
-    Returns
-    -------
-    ipywidgets.interactive
-        It is shown when it ends a cell.
-
-    Examples
-    --------
-    >>> from contextlib import redirect_stdout
-    >>> with redirect_stdout(None):  # outside a notebook, its first result would be printed
-    ...     widget = subset_sum()
-    >>> len(widget.kwargs_widgets)
-    3
-    """
+    """Controls for `show_reduction`."""
     numbers = Text("3 5 9", description="S", continuous_update=False)
     target = _slider(7, 1, 40, description="Q")
     return interactive(show_reduction, numbers=numbers, target=target, case=list(CASES))
 
 
 def dp_steps() -> interactive:
-    """A slider for `show_step`.
-
-    Returns
-    -------
-    ipywidgets.interactive
-        It is shown when it ends a cell.
-
-    Examples
-    --------
-    >>> from contextlib import redirect_stdout
-    >>> with redirect_stdout(None):  # outside a notebook, its first result would be printed
-    ...     widget = dp_steps()
-    >>> len(widget.kwargs_widgets)
-    1
-    """
+    """A slider for `show_step`."""
     return interactive(show_step, step=_slider(1, 1, len(GOODS)))
 
 
 def epsilon() -> interactive:
-    """A slider for `show_epsilon`.
-
-    Returns
-    -------
-    ipywidgets.interactive
-        It is shown when it ends a cell.
-
-    Examples
-    --------
-    >>> from contextlib import redirect_stdout
-    >>> with redirect_stdout(None):  # outside a notebook, its first result would be printed
-    ...     widget = epsilon()
-    >>> len(widget.kwargs_widgets)
-    1
-    """
-    values = [0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 1.0]
-    slider = SelectionSlider(options=values, value=0.5, continuous_update=False)
+    """A slider for `show_epsilon`."""
+    slider = SelectionSlider(options=EPSILONS, value=0.5, continuous_update=False)
     return interactive(show_epsilon, epsilon=slider)

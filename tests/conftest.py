@@ -58,12 +58,11 @@ def serve(monkeypatch):
 @pytest.fixture
 def tab():
     """A page in Chromium, of a laptop's size, whose requests reach only loopback."""
-    from playwright.sync_api import sync_playwright
-
+    api = pytest.importorskip("playwright.sync_api", reason="a browser test needs Playwright")
     names = "chromium", "chromium-browser", "google-chrome"
     if (chromium := next(filter(None, map(shutil.which, names)), None)) is None:
         pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
+    with api.sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
         page = browser.new_page(viewport={"width": 1280, "height": 720})
         page.set_default_timeout(60_000)

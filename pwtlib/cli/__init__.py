@@ -1,4 +1,4 @@
-"""The `pwt` command. Exit status: 0 done, 1 a failed download or reproduction, 2 bad input.
+"""The `pwt` command. Exit status: 0 done, 1 findings or a failed download, 2 bad input.
 
 Each module here adds its commands to the parser, and `common` holds what they share.
 """
@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
-from ..checks import InputError
-from . import packing, paper, planning, touring
+from .._support.checks import InputError
+from . import compiling, marking, packing, paper, planning, touring
 from .common import say
 
 INTERRUPTED = 130
@@ -67,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="pwt", description="Packing While Traveling.")
     parser.add_argument("--version", action="version", version=f"pwtlib {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (packing, touring, planning, paper):
+    for module in (packing, touring, marking, planning, paper, compiling):
         for name, (add_arguments, run) in module.COMMANDS.items():
             command = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
             add_arguments(command)

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple, TypedDict
 
-from ..checks import InputError
-from ..files import check_writable
+from .._support.checks import InputError
+from .._support.text_files import check_writable
 from ..formats import write_solution
-from ..formats.sheets.source import split_sheet_name
 from ..formats.solutions import STYLES
+from ..planning.finding import split_sheet_name
 from ..solution import Solution, printable
 
 

@@ -1,11 +1,15 @@
 """`pwt solve` and `pwt evaluate`: the best packing on a given tour."""
 
 import json
+import re
 import warnings
 from argparse import ArgumentParser, Namespace
 
-from .. import shell
-from ..formats import read, read_solutions
+from .._support import shell
+from .._support.checks import InputError
+from ..formats import read
+from ..formats.solutions import read_and_rotate
+from ..formats.ttp import read_quietly
 from ..problem import Instance
 from ..solution import Solution
 from ..solvers import METHODS, solve
@@ -15,7 +19,7 @@ from . import common
 def _solve_arguments(parser: ArgumentParser) -> None:
     common.add_instance(parser)
     parser.add_argument("--method", choices=METHODS, help="default: core")
-    parser.add_argument("--epsilon", type=float, help="for fptas; default: 0.1")
+    parser.add_argument("--epsilon", type=float, help="for either FPTAS; default: 0.1")
     common.add_gap(parser)
     common.add_limits(parser)
     common.add_solution_output(parser)
@@ -42,7 +46,7 @@ def _evaluate(args: Namespace) -> None:
     """Score each solution in a file against the best packing on its tour."""
     best_on: dict[Instance, Solution] = {}
     pairs = []
-    for given in read_solutions(args.file, args.solution):
+    for given in _read_given(args):
         if given.instance not in best_on:
             best_on[given.instance] = solve(given.instance, **common.solve_options(args))
         pairs.append((given, best_on[given.instance]))
@@ -57,6 +61,23 @@ def _evaluate(args: Namespace) -> None:
         print(f"{number:8} {cells}{'' if best.optimal else ' or more'}")
     if len(pairs) == 1:
         _print_comparison(*pairs[0])
+
+
+def _read_given(args: Namespace) -> list[Solution]:
+    instance = read_quietly(args.file)
+    check = shell.join(["pwt", "check", args.file, args.solution])
+    try:
+        solutions, rotated = read_and_rotate(instance, args.solution)
+    except InputError as error:
+        if not re.search(r", line \d+: ", str(error)):  # it is about the whole file
+            raise
+        raise InputError(f"{error}. To score the other rows too: {check}") from None
+    if rotated:
+        which = f"{len(rotated)} tour(s), as in line {rotated[0]}, do not start in city 1"
+        warnings.warn(
+            f"{which}, and were rotated. A competition refuses them: {check}", stacklevel=1
+        )
+    return solutions
 
 
 def _shortfall(given: Solution, best: Solution) -> float:

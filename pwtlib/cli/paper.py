@@ -12,9 +12,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .. import shell
-from ..checks import InputError
-from ..files import check_writable, is_stream, read_text, write_text
+from .._support import shell
+from .._support.checks import InputError
+from .._support.text_files import check_writable, is_stream, read_text, write_text
 from ..formats import write
 from . import common
 

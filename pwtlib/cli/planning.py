@@ -5,8 +5,9 @@ from argparse import ArgumentParser, Namespace
 
 import numpy as np
 
-from ..checks import InputError
-from ..formats.sheets import Report, read_sheets_with_report, write_plan
+from .._support.checks import InputError
+from ..planning import Report, advice, write_plan
+from ..planning.instance import Vehicle, read
 from ..solution import Solution, printable
 from ..solvers import solve
 from . import common
@@ -32,8 +33,8 @@ def _plan_arguments(parser: ArgumentParser) -> None:
         default=[],
         metavar="ROLE=NAME",
         help="as in weight=Masse. The roles are stop, pickup, item, count; distance, "
-        "distance_to_next, distance_from_previous, distance_from_start; weight, weight_total, "
-        "weight_each; profit, profit_total, profit_each, profit_per_weight",
+        "distance_to_next, distance_from_previous, distance_from_start, distance_to_end; "
+        "weight, weight_total, weight_each; profit, profit_total, profit_each, profit_per_weight",
     )
     add("--decimal", metavar="MARK", help=". or , for a file that leaves it open")
     add("--encoding", help="of a file that is not Unicode, such as cp1251")
@@ -46,21 +47,16 @@ def _plan_arguments(parser: ArgumentParser) -> None:
 def _plan(args: Namespace) -> None:
     """Make a loading plan from a sheet of stops and a sheet of goods."""
     common.check_output(args.output, args.stops, args.goods)
-    truck, report = read_sheets_with_report(
-        args.stops,
-        args.goods,
-        capacity=args.capacity,
-        columns=_columns(args.column),
-        decimal=args.decimal,
-        encoding=args.encoding,
-        renting_rate=args.rate,
-        cost=args.cost,
-        v_min=args.v_min,
-        v_max=args.v_max,
-    )
-    best = solve(truck, **common.solve_options(args))
+    columns = _columns(args.column)
+    vehicle = Vehicle(renting_rate=args.rate, cost=args.cost, v_min=args.v_min, v_max=args.v_max)
+    with advice.addressed_to(in_shell=True, columns=columns):
+        truck, report = read(
+            args.stops, args.goods, args.capacity, columns, args.decimal, args.encoding, vehicle
+        )
+    options = common.solve_options(args)
     for line in str(report).split("\n"):
         common.say(line)
+    best = solve(truck, **options)
     try:
         if args.json:
             _print_json(best, report)
@@ -75,9 +71,10 @@ def _columns(pairs: list[str]) -> dict[str, str]:
     columns: dict[str, str] = {}
     for pair in pairs:
         role, _, title = pair.partition("=")
-        if columns.setdefault(role, title) != title:
+        if not advice.is_same_column(columns.setdefault(role, title), title):
             hint = ": name the goods' own with --column pickup=NAME" if role == "stop" else ""
             raise InputError(f"--column {role} is given twice{hint}")
+        columns[role] = title
     return columns
 
 
@@ -90,8 +87,9 @@ def _print_json(best: Solution, report: Report) -> None:
 
 
 def _print_plan(best: Solution) -> None:
-    for stop, load, leave, aboard, *_ in best.to_frame("stop").to_numpy():
-        print(printable(f"{stop}: load {load or 'nothing'} ({aboard:.10g} aboard)"))
+    for stop, load, leave, aboard, distance, *_ in best.to_frame("stop").to_numpy():
+        loading = f"load {load or 'nothing'} ({aboard:.10g} aboard)"
+        print(printable(f"{stop}: {loading}, then drive {distance:.10g}"))
         if leave:
             print(f"    leave {printable(leave)}")
     cost = best.profit - best.benefit

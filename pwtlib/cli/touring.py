@@ -1,6 +1,7 @@
 """`pwt tour` and `pwt front`: choose the tour too."""
 
 import json
+import sys
 from argparse import ArgumentParser, Namespace
 
 from ..formats import write_solutions
@@ -53,12 +54,9 @@ def _report_tour(args: Namespace, best: Solution) -> None:
 def _front_arguments(parser: ArgumentParser) -> None:
     _search_arguments(parser)
     add = parser.add_argument
-    add(
-        "--keep-tour",
-        action="store_true",
-        help="this route's front, exactly; no default time limit",
-    )
-    add("--size", type=int, help="solutions to keep; default: 100, or all on a fixed route")
+    add("--keep-tour", action="store_true", help="this route's supported points; no time limit")
+    add("--complete", action="store_true", help="every Pareto point of this route; no time limit")
+    add("--size", type=int, help="solutions to keep; default: 100, or all that are proven")
     add("--worst-time", type=float, metavar="TIME", help="of the hypervolume; default: the slowest")
     add("--output", metavar="NAME.x", help="also write the solutions, and their scores to NAME.f")
     add("--style", choices=STYLES, default="bits", help="that file's layout")
@@ -69,8 +67,10 @@ def _front(args: Namespace) -> None:
     if args.output:
         common.check_output(args.output, args.file, args.tour)
         common.check_output(objectives_path(args.output), args.file, args.tour)
-    instance = read_quietly(args.file, args.tour)
-    if args.keep_tour and args.tour is None and instance.metric is not None:
+        if objectives_path(args.output) is None:
+            common.say("note: no .f file of scores is written, as --output does not end in .x")
+    instance = read_quietly(args.file, args.tour, default_rate=0)
+    if (args.keep_tour or args.complete) and args.tour is None and instance.metric is not None:
         common.say("note: no tour given, so the cities are visited in the file's order")
     try:
         front = find_front(
@@ -80,6 +80,7 @@ def _front(args: Namespace) -> None:
             size=args.size,
             worst_time=args.worst_time,
             keep_tour=args.keep_tour,
+            complete=args.complete,
             steps=args.steps,
             workers=args.workers,
             memory_limit=common.memory_limit(args),
@@ -92,33 +93,48 @@ def _front(args: Namespace) -> None:
 
 def _report_front(args: Namespace, front: Front) -> None:
     try:
-        print(_front_as_json(args, front) if args.json else _front_as_text(args, front), flush=True)
-    finally:  # even if the reader of a pipe has gone
+        if args.json:
+            _print_json(front)
+        else:
+            _print_text(args, front)
+        sys.stdout.flush()
+    finally:  # even after Ctrl-C, or if the reader of a pipe has gone
         if args.output:
             write_solutions(front, args.output, args.style)
 
 
-def _front_as_text(args: Namespace, front: Front) -> str:
-    lines = [f"{'time':>18} {'profit':>18}"]
-    lines += [f"{solution.time:18.4f} {solution.profit:18.4f}" for solution in front]
-    lines.append(f"{len(front)} solutions, hypervolume {front.hypervolume(args.worst_time):.10g}")
+def _print_text(args: Namespace, front: Front) -> None:
+    print(f"{'time':>18} {'profit':>18}")
+    for solution in front:
+        print(f"{solution.time:18.4f} {solution.profit:18.4f}")
+    reference = f"up to a time of {front.worst_time:.10g}, and down to a profit of 0"
+    print(f"{len(front)} solutions, hypervolume {front.hypervolume():.10g} ({reference})")
+    if args.worst_time is None and front[-1].time < front.worst_time:
+        print("The most profitable solution ends that area and adds none, so it was not kept.")
+    print(_verdict(args, front))
+
+
+def _verdict(args: Namespace, front: Front) -> str:
+    if front.stopped:
+        all_supported = ", with every supported point" if front.exact and not args.size else ""
+        return f"Stopped by the {front.stopped}: the front so far{all_supported}."
+    if front.complete:
+        return "Chosen from the complete front." if args.size else "This front is complete."
     if front.exact:
-        lines.append("Each is this route's best at some rate. Points between them may be missing.")
-    elif front.stopped:
-        lines.append(f"Stopped by the {front.stopped}: the front so far.")
-    else:
-        lines.append("The best front found: not proven.")
-    return "\n".join(lines)
+        return "Each is this route's best at some rate. --complete adds the points between them."
+    return "The best front found: not proven."
 
 
-def _front_as_json(args: Namespace, front: Front) -> str:
-    solutions = [
-        {"time": s.time, "profit": s.profit, "tour": s.instance.tour.tolist(), "items": s.items}
-        for s in front
-    ]
-    about = {"exact": front.exact, "stopped": front.stopped, "seconds": front.seconds}
-    hypervolume = front.hypervolume(args.worst_time)
-    return json.dumps({"hypervolume": hypervolume, **about, "solutions": solutions})
+def _print_json(front: Front) -> None:
+    """One solution at a time, since the text of a large front is far larger than the front."""
+    names = "worst_time", "exact", "complete", "stopped", "seconds"
+    about = {"hypervolume": front.hypervolume()} | {name: getattr(front, name) for name in names}
+    print(json.dumps(about).removesuffix("}") + ', "solutions": [', end="")
+    for number, one in enumerate(front):
+        tour = one.instance.tour.tolist()
+        record = {"time": one.time, "profit": one.profit, "tour": tour, "items": one.items}
+        print(", " if number else "", json.dumps(record), sep="", end="")
+    print("]}")
 
 
 COMMANDS = {

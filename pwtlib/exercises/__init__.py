@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .. import datasets
-from ..checks import InputError
+from .._support.checks import InputError
 from .answers import ANSWERS, CASES, RENAMED, TOLERANCES
 
 _NOT_ATTEMPTED = "not attempted yet. Replace the ... with your answer."

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from .. import datasets, generate, hardness, tables
-from ..checks import Floats, Numbers
+from .._support.arrays import Bools, Floats, Numbers
 from ..problem import Instance
 from ..solvers import solve
 
@@ -83,6 +83,18 @@ def _touching_load(cost: Callable[[int], int], capacity: int, price: int) -> int
     return bisect_left(range(capacity), price, key=lambda load: cost(load + 1) - cost(load))
 
 
+def _repaired(instance: Instance, packing: Bools) -> float:
+    best_first = np.argsort(-instance.profits / instance.weights)
+    loads = (instance.weights * packing)[best_first].cumsum()
+    return instance.benefit(packing & (loads <= instance.capacity)[best_first.argsort()])
+
+
+def _overloads() -> list[tuple[Instance, Bools]]:
+    """Too heavy in two ways, and exactly full."""
+    packings = [1, 1, 1, 1, 1, 1], [1, 0, 1, 0, 1, 0], [1, 1, 0, 0, 0, 1]
+    return [(_VAN, np.array(packing, dtype=bool)) for packing in packings]
+
+
 ANSWERS: dict[str, Callable[..., object]] = {  # type: ignore[explicit-any]  # any arguments
     "1a": lambda: brentq(_figs_add, 0, 99),
     "1b": lambda instance, item: instance.gain(np.arange(instance.n_items) == item),
@@ -108,6 +120,8 @@ ANSWERS: dict[str, Callable[..., object]] = {  # type: ignore[explicit-any]  # a
     "11b": _area_by_strips,
     "12a": lambda: (_VAN.profits - 5 - 8 * _VAN.weights).clip(0).sum() + 8 * 10 + 5 * 3,
     "12b": _touching_load,
+    "13a": lambda: 1 / (0.1**2 * 0.9**8),
+    "13b": _repaired,
     "1.1": lambda: _VAN.benefit([0, 0, 0, 1, 0, 1]),
     "2.1": lambda: hardness.with_capacity([4, 6, 11], 9).best()[0],
     "3.1": lambda: _VAN.benefit([0, 1, 0, 0, 1, 1]),
@@ -137,6 +151,7 @@ CASES: dict[str, Callable[[], Iterable[tuple[object, ...]]]] = {
     "10b": lambda: [(generate.instance("uncorr", 3 * n - 3, cities=n, seed=s),) for n, s in _MAPS],
     "11b": lambda: [(list(points), worst) for points in _POINTS for worst in (4, 10)],
     "12b": lambda: [(_square, most, price) for most in (9, 10**12) for price in (0, 7, 8, 10**9)],
+    "13b": _overloads,
     "3.2": lambda: [(list(states),) for states in _STATES],
     "5.2": lambda: [(tables.recorded("table1")[0], *two) for two in _DUELS],
     "6.2": lambda: [(0, 3), (1 << 16 | 0x330E, 5)],

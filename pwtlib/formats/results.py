@@ -1,38 +1,42 @@
 """Result files: a CSV row for each finished job, perhaps saved again by a spreadsheet."""
 
 import csv
-from collections.abc import Mapping, Sequence
+import io
+import math
+import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import NoReturn
 
-import numpy as np
 import pandas as pd
 
-from ..checks import InputError
-from ..files import PathLike, read_bytes, read_text, write_csv, write_text
-from .sheets.cells import preview_text
-from .sheets.header import Column, Header
-from .sheets.rows import Table
-from .sheets.source import Likeness, find_table, open_source, split_sheet_name
-from .sheets.vocabulary import Role, words
+from .._support.checks import InputError
+from .._support.digits import is_ambiguous, read_digits, sure_marks
+from .._support.text_files import PathLike, decode, read_bytes, read_text, write_text
+from ..files import write_csv
 
+Grid = list[list[object]]
 Columns = Mapping[str, type]  # each column's name and type
 
 FORMAT = 1
+_HEAD = 50  # the header is among this many rows
 _TRUTH = dict.fromkeys(["true", "1", "wahr", "vrai", "vero", "verdadero"], True)
 _TRUTH |= dict.fromkeys(["false", "0", "falsch", "faux", "falso"], False)  # as spreadsheets say
 
 
 def read_results(path: PathLike, columns: Columns) -> pd.DataFrame:
     """The given columns, and then any that a user has added."""
-    table = _table(path, columns)
-    mark = table.decimal_mark()
-    rows = pd.DataFrame({name: _values(table, name, kind, mark) for name, kind in columns.items()})
-    table.require("format", rows["format"] == FORMAT, "was written by a later version of pwtlib")
-    rows = rows.astype(columns)
-    for place, cells in table.other_columns().items():
-        if title := table.header.titles[place]:
-            rows[f"{title} ({place + 1})" if title in rows else title] = list(cells)
-    return rows
+    cells = _under_the_header(path, columns)
+    texts = (
+        str(cell).strip() for name in columns if columns[name] is float for cell in cells[name]
+    )
+    marks = sure_marks(map(read_digits, texts))
+    for name, kind in columns.items():
+        cells[name] = [_value(path, cells[name], row, kind, marks) for row in cells.index]
+    for row in cells.index[cells["format"] != FORMAT]:
+        _refuse(path, cells["format"], row, "was written by a later version of pwtlib")
+    added = [title for title in cells if title not in columns]
+    return cells[[*columns, *added]].astype(columns).reset_index(drop=True)
 
 
 def prepare_to_append(path: Path, columns: Columns) -> dict[str, list[object]]:
@@ -61,39 +65,79 @@ def _whole_rows(text: str, columns: Columns) -> str:
     return text.removesuffix("\n") + "\n"
 
 
-def _table(path: PathLike, columns: Columns) -> Table:
-    def places(titles: list[str]) -> dict[str, int]:
-        keys = [words(title) for title in titles]
-        return {name: keys.index(words(name)) for name in columns if words(name) in keys}
-
-    def likeness(titles: list[str]) -> Likeness:
-        count = len(places(titles))
-        return Likeness(count, count, count == len(columns))
-
-    if read_bytes(split_sheet_name(path)[0]).startswith(",".join(columns).encode()):
-        previews = preview_text(str(path), _whole_rows(read_text(path), columns), False)
-    else:
-        previews = open_source(path)
-    sheet, row, _ = find_table(path, previews, likeness, None)
-    header = Header(range(row, row + 1), sheet.texts(row), {})
-    found = places(header.titles)
-    for name, kind in columns.items():
-        if name not in found:
-            raise InputError(f"{sheet.origin}: no column {name}, so it is no file of these results")
-        role = Role(name, (name,), units={} if kind is float else None)
-        header.columns[name] = Column(role, found[name], header.titles[found[name]])
-    return Table(sheet, header)
+def _grids(path: PathLike, columns: Columns) -> list[Grid]:
+    """A workbook's sheets, or a text file cut at each separator that it may have."""
+    data = read_bytes(path)
+    try:
+        if data.startswith(b"PK\3\4"):
+            book = pd.read_excel(io.BytesIO(data), None, header=None, dtype=object, na_filter=False)
+            return [sheet.to_numpy().tolist() for sheet in book.values()]
+        text = decode(data, path)[0]
+        if text.startswith(",".join(columns)):  # as we wrote it
+            return [list(map(list, csv.reader(io.StringIO(_whole_rows(text, columns)))))]
+        readers = (
+            csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+            for separator in ",;\t|"
+        )
+        return [list(map(list, reader)) for reader in readers]
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook fails in many ways
+        raise InputError(f"{path}: cannot be read: {error}") from None
 
 
-def _values(table: Table, name: str, kind: type, mark: str | None) -> Sequence[object]:
+def _under_the_header(path: PathLike, columns: Columns) -> pd.DataFrame:
+    """The cells below the row that names the most columns. The index has the rows' numbers."""
+    name_of = {_letters(name): name for name in columns}
+    grid, top = max(
+        ((grid, row) for grid in _grids(path, columns) for row in range(min(len(grid), _HEAD))),
+        key=lambda place: len(name_of.keys() & map(_letters, place[0][place[1]])),
+        default=([[]], 0),
+    )
+    titles: list[str] = []
+    for place, cell in enumerate(grid[top], 1):
+        title = name_of.get(_letters(cell), str(cell).strip())
+        titles.append(f"{title} ({place})" if title and title in titles else title)
+    for name in columns:
+        if name not in titles:
+            raise InputError(f"{path}: no column {name}, so it is no file of these results")
+
+    rows = {}
+    for number, row in enumerate(grid[top + 1 :], top + 2):
+        if any(str(cell).strip() for cell in row[len(titles) :]):
+            raise InputError(f"{path}, row {number}: it has more cells than the header")
+        if any(str(cell).strip() for cell in row):
+            rows[number] = (row + [""] * len(titles))[: len(titles)]
+    cells = pd.DataFrame(list(rows.values()), list(rows), titles, dtype=object)
+    return cells[list(filter(None, titles))].copy()  # without an index that pandas wrote
+
+
+def _letters(title: object) -> str:
+    return re.sub(r"[\W_]", "", str(title).casefold())
+
+
+def _value(path: PathLike, column: pd.Series, row: int, kind: type, marks: set[str]) -> object:
+    """One cell as its column's type. `marks` are the decimal marks that the file shows."""
+    cell = column[row]
+    text = str(cell).strip()
     if kind is str:
-        texts = ["" if cell is None else str(cell) for cell in table.cells(name)]
-        return [(text if name == "instance" else text.strip()).removeprefix("'") for text in texts]
+        return (str(cell) if column.name == "instance" else text).removeprefix("'")
     if kind is bool:
-        said = [text.lower() for text in table.names(name)]
-        table.require(name, np.array([text in _TRUTH for text in said]), "is not a result")
-        return [_TRUTH[text] for text in said]
-    numbers = table.read_numbers(name, None, mark)
-    if kind is int:
-        table.require(name, np.isfinite(numbers) & (numbers == numbers.round()), "is not a result")
-    return list(numbers)
+        if text.lower() not in _TRUTH:
+            _refuse(path, column, row, "is not a result")
+        return _TRUTH[text.lower()]
+    if kind is float and (isinstance(cell, float) or text.lower() in ("", "nan", "inf", "-inf")):
+        return float(text or math.nan)
+    values = read_digits(text)
+    mark = "," if marks == {","} else "."
+    if is_ambiguous(values) and len(marks) != 1 and "," in text:
+        _refuse(path, column, row, "could be a decimal or thousands")
+    value = values.get(mark, min(values.values(), default=math.nan))
+    if math.isnan(value) or (kind is int and value % 1 != 0):
+        _refuse(path, column, row, "is not a result")
+    return value
+
+
+def _refuse(path: PathLike, column: pd.Series, row: int, cause: str) -> NoReturn:
+    cell = str(column[row])[:60]
+    raise InputError(f"{path}, row {row}, column {column.name!r}: {cell!r} {cause}")

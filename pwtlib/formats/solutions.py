@@ -7,12 +7,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..checks import Bools, InputError, Ints
-from ..files import PathLike, check_writable, write_text
-from ..number_rows import Row, read_rows
+from .._support.arrays import Bools, Ints
+from .._support.checks import InputError
+from .._support.number_lines import Line, read_lines
+from .._support.text_files import PathLike, check_writable, undisturbed, write_text
+from .._support.tour_files import is_rotated, is_tour, normalise
 from ..problem import Instance
 from ..solution import Solution
-from ..tours import is_tour, normalise
 from .ttp import city_numbers, plain, read_quietly
 
 STYLES = ("brackets", "bits", "plain-ids", "bracket-bits")
@@ -48,27 +49,36 @@ def read_solutions(instance_path: PathLike, solution_path: PathLike) -> list[Sol
     >>> [solution.items for solution in read_solutions("small.ttp", "two.x")]
     [[3], [1, 2]]
     """
-    instance = read_quietly(instance_path)
-    rows = read_rows(solution_path, instance.n_legs)
+    return read_and_rotate(read_quietly(instance_path), solution_path)[0]
+
+
+def read_and_rotate(
+    instance: Instance, solution_path: PathLike
+) -> tuple[list[Solution], list[int]]:
+    """The solutions, and the lines whose tours had to be rotated to start in city 1."""
+    lines = read_lines(solution_path, instance.n_legs)
     solutions = []
-    for tour_row in rows:
-        origin = f"{solution_path}, line {tour_row.line}"
-        packing_row = next(rows, None) if instance.n_items or tour_row.bracketed else None
-        if packing_row is None:
+    rotated = []
+    for tour_line in lines:
+        origin = f"{solution_path}, line {tour_line.number}"
+        packing_line = next(lines, None) if instance.n_items or tour_line.bracketed else None
+        if packing_line is None:
             if instance.n_items:
                 raise InputError(f"{origin}: a tour but no packing")
-            packing_row = Row(tour_row.line, np.empty(0, np.int64), bracketed=True)
-        tour = normalise(tour_row.values, instance.n_legs, origin)
+            packing_line = Line(tour_line.number, np.empty(0, np.int64), bracketed=True)
+        tour = normalise(tour_line.values, instance.n_legs, origin)
+        if is_rotated(tour_line.values, tour):
+            rotated.append(tour_line.number)
         try:
             if not np.array_equal(tour, instance.tour):
                 instance = instance.with_tour(tour)
-            packing = _packing(instance, packing_row, tour_from_0=0 in tour_row.values)
+            packing = packing_of(instance, packing_line, tour_from_0=0 in tour_line.values)
             solutions.append(Solution(instance, packing))
         except InputError as error:
-            raise InputError(f"{solution_path}, line {packing_row.line}: {error}") from None
+            raise InputError(f"{solution_path}, line {packing_line.number}: {error}") from None
     if not solutions:
         raise InputError(f"{solution_path}: it holds no solution")
-    return solutions
+    return solutions, rotated
 
 
 def read_solution(instance_path: PathLike, solution_path: PathLike) -> Solution:
@@ -130,7 +140,9 @@ def write_solution(solution: Solution, path: PathLike, style: str = "brackets") 
     >>> Path("best.txt").read_text().splitlines()
     ['1 2 3 4', '0 1 0 1 0 1']
     """
-    write_text(path, _as_text(solution, style))
+    _check_style(style)
+    with undisturbed(path):
+        write_text(path, _as_text(solution, style))
 
 
 def write_solutions(solutions: Iterable[Solution], path: PathLike, style: str = "bits") -> None:
@@ -164,14 +176,14 @@ def write_solutions(solutions: Iterable[Solution], path: PathLike, style: str = 
     listed = list(solutions) if isinstance(solutions, Iterable) else []
     if not listed or not all(isinstance(solution, Solution) for solution in listed):
         raise InputError("write_solutions needs a list of one or more solutions", "solutions")
-    text = "".join(_as_text(solution, style) + "\n" for solution in listed)
+    _check_style(style)
     objectives = objectives_path(path)
-    if objectives is not None:
-        check_writable(objectives)
-    write_text(path, text)
-    if objectives is not None:
-        pairs = (f"{plain(solution.time)} {plain(solution.profit)}\n" for solution in listed)
-        write_text(objectives, "".join(pairs))
+    with undisturbed(path):
+        if objectives is not None:
+            check_writable(objectives)
+        write_text(path, (_as_text(solution, style) + "\n" for solution in listed))
+        if objectives is not None:
+            write_text(objectives, (f"{plain(one.time)} {plain(one.profit)}\n" for one in listed))
 
 
 def objectives_path(path: PathLike) -> str | None:
@@ -180,12 +192,15 @@ def objectives_path(path: PathLike) -> str | None:
     return f"{name[1]}.f{name[2] or ''}" if name else None
 
 
-def _as_text(solution: Solution, style: str) -> str:
+def _check_style(style: str) -> None:
     if style not in STYLES:
         raise InputError(f"style must be one of {', '.join(STYLES)}, not {style!r}", "style")
+
+
+def _as_text(solution: Solution, style: str) -> str:
     instance, bracketed = solution.instance, style.startswith("bracket")
     ids, bits = instance.item_ids[solution.packing], solution.packing.astype(np.int64)
-    packing = Row(2, bits if style.endswith("bits") else ids, bracketed)
+    packing = Line(2, bits if style.endswith("bits") else ids, bracketed)
     if style in ("plain-ids", "bracket-bits") and not _reads_back(solution, packing):
         packing = packing._replace(bracketed=not bracketed)  # as in the competitions
     return _line(city_numbers(instance), bracketed) + _line(packing.values, packing.bracketed)
@@ -196,26 +211,28 @@ def _line(values: Ints, bracketed: bool) -> str:
     return f"[{','.join(numbers)}]\n" if bracketed else f"{' '.join(numbers)}\n"
 
 
-def _reads_back(solution: Solution, row: Row) -> bool:
-    """Whether a row says this packing and nothing else. An empty line, for one, says nothing."""
+def _reads_back(solution: Solution, line: Line) -> bool:
+    """Whether a line says this packing and nothing else. An empty line, for one, says nothing."""
     with suppress(InputError):
-        packing = _packing(solution.instance, row, tour_from_0=False)
-        return len(row.values) > 0 and np.array_equal(packing, solution.packing)
+        packing = packing_of(solution.instance, line, tour_from_0=False)
+        return len(line.values) > 0 and np.array_equal(packing, solution.packing)
     return False
 
 
-def _packing(instance: Instance, row: Row, tour_from_0: bool) -> Bools:
-    """What a row of bits or of ids packs. Where it could be either, brackets mean ids."""
-    ids, counts = np.unique(row.values, return_counts=True)
+def packing_of(instance: Instance, line: Line, tour_from_0: bool) -> Bools:
+    """What a line of bits or of ids packs. Where it could be either, brackets mean ids."""
+    if len(line.values) == instance.n_items > 2 and (line.values >> 1 == 0).all():
+        return line.values.astype(bool)  # the usual case, which needs no sorting
+    ids, counts = np.unique(line.values, return_counts=True)
     unknown = np.setdiff1d(ids, instance.item_ids)
     repeats = (counts > 1).any()
-    may_be_bits = set(ids[:3]) <= {0, 1} and (repeats or len(row.values) == instance.n_items)
+    may_be_bits = set(ids[:3]) <= {0, 1} and (repeats or len(line.values) == instance.n_items)
     may_be_ids = not repeats and len(unknown) == 0
-    if may_be_bits and not (may_be_ids and row.bracketed):
-        return instance.as_packing(row.values)
+    if may_be_bits and not (may_be_ids and line.bracketed):
+        return instance.as_packing(line.values)
     if repeats:
         raise InputError(f"item {ids[counts.argmax()]} is packed more than once")
-    if is_tour(row, instance.n_legs):
+    if is_tour(line, instance.n_legs):
         raise InputError("this could be another tour: put the packed items in brackets")
     by_id = np.isin(instance.item_ids, ids)
     if tour_from_0 and (ids < instance.n_items).all():  # the items may count from 0 too

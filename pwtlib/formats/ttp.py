@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import checks
-from ..checks import Floats, InputError, Ints, Numbers
-from ..files import PathLike, write_text
-from ..geometry import METRICS, leg_lengths
+from .._support import checks
+from .._support.arrays import Floats, Ints, Numbers
+from .._support.checks import InputError
+from .._support.geometry import METRICS, leg_lengths
+from .._support.text_files import PathLike, write_text
+from .._support.tour_files import TourLike, load_tour
 from ..problem import Instance
-from ..tours import TourLike, load_tour
-from .numbers import Section, Source
+from .sections import Section, TextFile
 
 _LEGS = "LEG_LENGTHS"  # our own distance type, for a route without coordinates
 _ARGUMENTS = {
@@ -45,7 +46,9 @@ class _Route(NamedTuple):
 Header = dict[str, _Field]
 
 
-def read(path: PathLike, tour: TourLike | None = None) -> Instance:
+def read(
+    path: PathLike, tour: TourLike | None = None, *, default_rate: float | None = None
+) -> Instance:
     """Read a .ttp file, as an instance on a given tour.
 
     Parameters
@@ -55,6 +58,8 @@ def read(path: PathLike, tour: TourLike | None = None) -> Instance:
     tour : path or array_like, optional
         A file in any of the usual layouts, or a sequence of cities numbered from 0 or 1. Without
         it the cities are visited in the file's order, with a warning.
+    default_rate : float, optional
+        The renting rate, if the file has no RENTING RATIO. `find_front` needs none, so 0 will do.
 
     Returns
     -------
@@ -72,49 +77,53 @@ def read(path: PathLike, tour: TourLike | None = None) -> Instance:
     >>> read(data_file("example.ttp"), tour=data_file("example.tour")).n_legs
     51
     """
-    instance = read_quietly(path, tour)
+    if default_rate is not None:
+        checks.number("default_rate", default_rate)
+    instance = read_quietly(path, tour, default_rate)
     if tour is None and instance.metric is not None:
         message = f"{path}: no tour given, so the cities are visited in the file's order"
         warnings.warn(message, stacklevel=2)
     return instance
 
 
-def read_quietly(path: PathLike, tour: TourLike | None = None) -> Instance:
+def read_quietly(
+    path: PathLike, tour: TourLike | None = None, default_rate: float | None = None
+) -> Instance:
     """`read`, without its warning."""
-    source = Source(path)
-    instance = _in_the_files_order(source)
+    file = TextFile(path)
+    instance = _in_the_files_order(file, default_rate)
     if tour is not None:
         visits = load_tour(tour, instance.n_legs)
         if not np.array_equal(visits, instance.tour):
             if instance.metric is None:
                 cause = "it gives the lengths of one route, so it takes no other tour"
-                raise source.error(None, cause)
+                raise file.error(None, cause)
             instance = instance.with_tour(visits)
     _warn_if_rounding_swamps_the_legs(instance, path)
     return instance
 
 
-def _in_the_files_order(source: Source) -> Instance:
-    cities_at = _CITIES.search(source.text)
-    header = _header(source, slice(0, cities_at.start() if cities_at else 9999))
-    numbers = {key: source.number(*header[key]) for key in _REQUIRED[:-1]}
-    n_cities = _count(source, header, "DIMENSION", least=1)
-    n_items = _count(source, header, "NUMBER OF ITEMS", least=0)
-    metric = _metric(source, header)
-    city_rows, item_rows = _sections(source, cities_at)
+def _in_the_files_order(file: TextFile, default_rate: float | None) -> Instance:
+    cities_at = _CITIES.search(file.text)
+    header = _header(file, slice(0, cities_at.start() if cities_at else 9999), default_rate)
+    numbers = {key: file.number(*header[key]) for key in _REQUIRED[:-1] if key in header}
+    n_cities = _count(file, header, "DIMENSION", least=1)
+    n_items = _count(file, header, "NUMBER OF ITEMS", least=0)
+    metric = _metric(file, header)
+    city_rows, item_rows = _sections(file, cities_at)
 
     quick = not any("," in header[key].text for key in numbers)
     legend = ("city", "length") if metric == _LEGS else ("city", "x", "y")
-    cities, *place = source.columns(city_rows, legend, quick)
-    ids, profits, weights, homes = source.columns(item_rows, _ITEM_LEGEND, quick)
+    cities, *place = file.columns(city_rows, legend, quick)
+    ids, profits, weights, homes = file.columns(item_rows, _ITEM_LEGEND, quick)
     for what, said, held in (("cities", n_cities, len(cities)), ("items", n_items, len(ids))):
         if said != held:
-            raise source.error(None, f"the header says {said:,} {what}, but there are {held:,}")
+            raise file.error(None, f"the header says {said:,} {what}, but there are {held:,}")
 
     try:
         route = _route(cities, place, metric)
     except InputError as error:
-        raise _located(source, city_rows, error) from None
+        raise _located(file, city_rows, error) from None
     try:
         return Instance(
             route.distances,
@@ -122,7 +131,7 @@ def _in_the_files_order(source: Source) -> Instance:
             profits,
             weights,
             capacity=numbers["CAPACITY OF KNAPSACK"],
-            renting_rate=numbers["RENTING RATIO"],
+            renting_rate=numbers.get("RENTING RATIO", default_rate),
             v_min=numbers["MIN SPEED"],
             v_max=numbers["MAX SPEED"],
             name=header["PROBLEM NAME"].text if "PROBLEM NAME" in header else "",
@@ -131,34 +140,34 @@ def _in_the_files_order(source: Source) -> Instance:
             metric=route.metric,
         )
     except InputError as error:
-        raise _in_header(source, header, error) or _located(source, item_rows, error) from None
+        raise _in_header(file, header, error) or _located(file, item_rows, error) from None
 
 
-def _count(source: Source, header: Header, key: str, least: int) -> int:
-    count = source.number(*header[key])
+def _count(file: TextFile, header: Header, key: str, least: int) -> int:
+    count = file.number(*header[key])
     if count % 1 != 0 or not least <= count <= checks.MAX_COUNT:
         rule = f"must be a whole number from {least} to {checks.MAX_COUNT:,}"
-        raise source.error(header[key].line, f"{key} {rule}, not {count}")
+        raise file.error(header[key].line, f"{key} {rule}, not {count}")
     return int(count)
 
 
-def _metric(source: Source, header: Header) -> str:
+def _metric(file: TextFile, header: Header) -> str:
     field = header["EDGE WEIGHT TYPE"]
     metric = field.text.upper()
     if metric not in (*METRICS, _LEGS):
         cause = f"distance type {metric[:40]!r} is not supported, only {' and '.join(METRICS)}"
-        raise source.error(field.line, cause)
+        raise file.error(field.line, cause)
     return metric
 
 
-def _sections(source: Source, cities_at: re.Match[str] | None) -> tuple[Section, Section]:
+def _sections(file: TextFile, cities_at: re.Match[str] | None) -> tuple[Section, Section]:
     """Where in the text the rows of cities are, and those of items."""
-    text = source.text
+    text = file.text
     if cities_at is None:
-        raise source.error(None, "no NODE_COORD_SECTION")
+        raise file.error(None, "no NODE_COORD_SECTION")
     items_at = _ITEMS.search(text, cities_at.end())
     if items_at is None:
-        raise source.error(None, "no ITEMS SECTION")
+        raise file.error(None, "no ITEMS SECTION")
     end = _END.search(text, max(items_at.end(), len(text) - 999))
     item_rows = slice(items_at.end(), end.start() if end else len(text))
     return slice(cities_at.end(), items_at.start()), item_rows
@@ -251,19 +260,20 @@ def _rows(*columns: Numbers) -> list[str]:
     return ["\t".join(map(plain, row)) for row in zip(*(column.tolist() for column in columns))]
 
 
-def _header(source: Source, section: Section) -> Header:
+def _header(file: TextFile, section: Section, default_rate: float | None) -> Header:
     header: Header = {}
-    for line, text in source.lines(section):
+    for line, text in file.lines(section):
         if found := _FIELD.match(text):
             key, value = " ".join(found[1].upper().replace("_", " ").split()), found[2].strip()
             if header.setdefault(key, _Field(value, line)).text != value:
-                raise source.error(line, f"{key} is given twice, first in line {header[key].line}")
+                raise file.error(line, f"{key} is given twice, first in line {header[key].line}")
     if "MAX TIME" in header:
         cause = "MAX TIME marks a thief orienteering instance, which is another problem"
-        raise source.error(header["MAX TIME"].line, cause)
-    if missing := [key for key in _REQUIRED if key not in header]:
-        raise source.error(None, f"not a complete .ttp file: it has no {', '.join(missing)}")
-    source.title_lines = min(header[key].line for key in _REQUIRED) - 1
+        raise file.error(header["MAX TIME"].line, cause)
+    missing = [key for key in _REQUIRED if key not in header]
+    if missing and (missing != ["RENTING RATIO"] or default_rate is None):
+        raise file.error(None, f"not a complete .ttp file: it has no {', '.join(missing)}")
+    file.title_lines = min(header[key].line for key in _REQUIRED if key in header) - 1
     return header
 
 
@@ -285,18 +295,18 @@ def _route(cities: Numbers, place: list[Numbers], metric: str) -> _Route:
     return _Route(leg_lengths(points, metric), points, metric)
 
 
-def _in_header(source: Source, header: Header, error: InputError) -> InputError | None:
+def _in_header(file: TextFile, header: Header, error: InputError) -> InputError | None:
     """An error about the vehicle, restated as one about a line of the header."""
     for key, argument in _ARGUMENTS.items():
-        if argument == error.field:
-            return source.error(header[key].line, str(error).replace(argument, key))
+        if argument == error.field and key in header:
+            return file.error(header[key].line, str(error).replace(argument, key))
     return None
 
 
-def _located(source: Source, rows: Section, error: InputError) -> InputError:
+def _located(file: TextFile, rows: Section, error: InputError) -> InputError:
     """An error about one entry of a column, restated as one about a line of the file."""
     if error.index is None or error.field == "distances":
-        return source.error(None, str(error))
+        return file.error(None, str(error))
     subject = f"the {str(error.field).removesuffix('s').replace('_', ' ')}"
     message = str(error).replace(f"{error.field}[{error.index}]", subject)
-    return source.error(list(source.lines(rows))[error.index][0], message)
+    return file.error(list(file.lines(rows))[error.index][0], message)

@@ -9,7 +9,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from ..checks import Floats
+from .._support.arrays import Floats
 from ..hardness import Reduction
 from .base import ACCENT, COLORS, GREY, INK, Ax, axes, legend, legend_below, literal, looks_for
 

@@ -19,6 +19,7 @@ COLORS = {
     "core": "#009E73",
     "dp": "#0072B2",
     "fptas": "#E69F00",
+    "adaptive-fptas": "#7A4A00",  # a darker shade of the FPTAS's
     "exact-mip": "#D55E00",
     "approx-mip": "#CC79A7",
     "bib": "#56B4E9",

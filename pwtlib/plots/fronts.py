@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import checks
+from .._support import checks
 from ..solution import Solution
+from ..touring import Front
 from .base import ACCENT, COLORS, Ax, axes
 
 
@@ -49,7 +50,9 @@ def front(
     profits = np.array([solution.profit for solution in solutions])
     ax = axes(title, "time" if instance.cost is None else "cost", "profit", ax)
     size = 7 if len(solutions) <= 20 else 3.5
-    ax.plot(times, profits, "o", color=COLORS["core"], markersize=size, label="the front")
+    has_gaps = isinstance(solutions, Front) and solutions.exact and not solutions.complete
+    label = "supported points" if has_gaps else "the front"
+    ax.plot(times, profits, "o", color=COLORS["core"], markersize=size, label=label)
 
     best = np.argmax(profits - rate * times)
     touching = times[best], profits[best]

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 
-from ..checks import Floats
+from .._support.arrays import Floats
 from ..problem import Instance
 from ..solution import Solution
 from .base import ACCENT, COLORS, GREY, INK, Ax, axes, legend, legend_below, literal, looks_for

@@ -9,14 +9,14 @@ import inspect
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from ..checks import InputError
+from .._support.checks import InputError
 from ..problem import Instance
 from ..solution import Solution
 
 if TYPE_CHECKING:  # at run time it is imported late, since it loads numba
     from .budget import Budget, Method, Outcome
 
-METHODS = ("core", "dp", "fptas", "brute-force", "exact-mip", "approx-mip", "bib")
+METHODS = ("core", "dp", "fptas", "brute-force", "exact-mip", "approx-mip", "bib", "adaptive-fptas")
 _SHARED_OPTIONS = ("time_limit", "memory_limit", "progress")
 
 # With a cost curve, the default is the method that a student meets first, as long as that takes

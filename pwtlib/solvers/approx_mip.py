@@ -1,9 +1,12 @@
-"""approxMIP: our construction of the piecewise linear baseline in the paper's Table 1."""
+"""approxMIP: our construction of the piecewise linear baseline in the paper's Table 1.
+
+Notebook 7 builds it.
+"""
 
 import numpy as np
 import pulp
 
-from .. import checks
+from .._support import checks
 from ..problem import Instance
 from .budget import Budget, Outcome
 from .mip.backends import solve_model

@@ -1,10 +1,13 @@
-"""Branch, infer and bound: our construction of the third baseline in the paper's Table 1."""
+"""Branch, infer and bound: our construction of the third baseline in the paper's Table 1.
+
+Notebook 7 builds it.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Ints
+from .._support.arrays import Ints
 from ..problem import Instance
 from .budget import Budget, Outcome
 from .preprocess import infer
@@ -31,8 +34,8 @@ def bib(instance: Instance, budget: Budget, *, inference: bool = True) -> Outcom
     require_speed_law(instance, "bib")
     rows, law = lay_out(instance), instance.law
     stops = instance.cities[rows.order]
-    gain_step = rows.gain_step(law)
-    noise = NOISE * rows.scale
+    gain_unit = rows.gain_unit(law)
+    noise = NOISE * rows.total_profit
     best = np.zeros(instance.n_items, dtype=bool)
     gain = 0.0
     nodes = 0
@@ -41,12 +44,12 @@ def bib(instance: Instance, budget: Budget, *, inference: bool = True) -> Outcom
         bound, status = stack.pop()
         if bound <= gain + noise or rows.weights[status == TAKE].sum() > rows.limit:
             continue
-        noise = (NOISE if nodes < _LONG else TOLERANCE) * rows.scale
+        noise = (NOISE if nodes < _LONG else TOLERANCE) * rows.total_profit
         nodes += 1
         prices = prices_from(rows, law, status, relax(rows, status))
         if prices.gain > gain:
             gain, best = prices.gain, prices.base
-        bound = min(bound, rows.round_down(prices.bound, gain_step))
+        bound = min(bound, rows.round_down(prices.bound, gain_unit))
         if bound <= gain + noise:
             continue
         if inference:

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Floats, InputError, Ints
+from .._support.arrays import Floats, Ints
+from .._support.checks import InputError
 from ..costs import Law
 from ..problem import Instance
 from .budget import Budget, Outcome

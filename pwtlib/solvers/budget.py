@@ -1,16 +1,18 @@
 """What every method is given, a budget, and what it gives back, an outcome."""
 
+import copy
 import math
 import multiprocessing
 import re
 import sys
+import threading
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from .. import checks
-from ..checks import Bools
-from ..jit import clock
+from .._support import checks
+from .._support.arrays import Bools
+from .._support.compiling import clock
 from ..problem import Instance
 from ..solution import Details, Solution
 
@@ -46,12 +48,11 @@ class Budget:
     ) -> None:
         self.time_limit = _limit("time_limit", time_limit) or math.inf
         self.memory_limit = _limit("memory_limit", memory_limit)
-        if progress not in (None, True, False):
-            raise checks.InputError(f"progress must be True, False or None, not {progress!r}")
         self.state_limit = math.inf  # for `core`, when a search over tours calls it
         self.stopped: str | None = None  # the limit that was met
         self.label = label
-        self._progress = progress
+        self._progress = None if progress is None else checks.flag("progress", progress)
+        self._cancelled = threading.Event()
         self._start = clock()
         self._bar: tqdm | None = None
 
@@ -59,7 +60,23 @@ class Budget:
         return clock() - self._start
 
     def remaining(self) -> float:
-        return self.time_limit - self.elapsed()
+        return -math.inf if self._cancelled.is_set() else self.time_limit - self.elapsed()
+
+    def cancel(self) -> None:
+        """End the time now, for this budget and all its parts."""
+        self._cancelled.set()
+
+    def part(self, memory_limit: float, state_limit: float = math.inf) -> "Budget":
+        """A budget for one job of a search. It ends when this one does, and shows no bar."""
+        part = copy.copy(self)
+        part._start = clock()
+        part.time_limit = self.time_limit - (part._start - self._start)
+        part.memory_limit = memory_limit
+        part.state_limit = state_limit
+        part.stopped = None
+        part._progress = False
+        part._bar = None
+        return part
 
     def fits(self, memory: float) -> bool:
         """Whether a method may hold this many bytes."""
@@ -67,14 +84,11 @@ class Budget:
             self.memory_limit = default_memory_limit()
         return memory <= (self.memory_limit or _SMALL)
 
-    def is_late(self) -> bool:
-        return self.remaining() <= 0
-
     def allows(
         self, done: float = 0.0, memory: float = 0.0, note: str = "", states: int = 0
     ) -> bool:
         """Whether to go on. `done` is the finished share of the work, as far as that is known."""
-        if self.is_late():
+        if self.remaining() <= 0:
             self.stopped = "time limit"
         elif not self.fits(memory):
             self.stopped = "memory limit"
@@ -130,10 +144,26 @@ def default_memory_limit(root: Path = Path("/")) -> float:
     """A quarter of the memory that this process may use. A pool's workers share a half."""
     import psutil
 
-    total: float = min([psutil.virtual_memory().total, *_control_group_limits(root)])
+    total: float = min([psutil.virtual_memory().total, *_control_group_limits(root), *_ulimits()])
     parent = psutil.Process().parent() if multiprocessing.parent_process() else None
     workers = len(parent.children()) if parent else 0
     return total / max(4, 2 * workers)
+
+
+def _ulimits() -> list[int]:
+    """What `ulimit -v` and `ulimit -d` leave, beyond what the process has mapped already."""
+    if sys.platform != "linux":
+        return []
+    import psutil
+
+    process = psutil.Process()
+    used = process.memory_info()
+    left = []
+    for kind, size in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+        limit = process.rlimit(kind)[0]
+        if limit != psutil.RLIM_INFINITY:
+            left.append(max(limit - size, 1))
+    return left
 
 
 def _control_group_limits(root: Path) -> list[int]:

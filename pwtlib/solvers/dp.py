@@ -1,4 +1,10 @@
-"""The paper's exact dynamic program: one column of states after each item."""
+"""The paper's exact dynamic program: one column of states after each item.
+
+Notebook 3 derives it, and `pwtlib/kernels.py` has it in plain form. Read that first.
+"""
+
+import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -25,27 +31,30 @@ def dp(instance: Instance, budget: Budget, *, column: bool = False) -> Outcome:
 
     With `column`, the details hold the last column.
     """
-    return run_dp(instance, budget, gain_step=0.0, keep_column=column)
+    return run_dp(instance, budget, lambda best_gain: 0.0, keep_column=column)
 
 
-def run_dp(instance: Instance, budget: Budget, gain_step: float, keep_column: bool) -> Outcome:
-    """With `gain_step` > 0, gains are compared after rounding down to its multiples."""
-    sweep = Sweep(instance, gain_step)
+def run_dp(
+    instance: Instance, budget: Budget, band_width: Callable[[float], float], keep_column: bool
+) -> Outcome:
+    """`band_width` gives each item's r, from the best gain in the column. The DP's r is 0."""
+    sweep = Sweep(instance)
     for weight, profit, rent_ahead in sweep.items():
         fitting = sweep.count_fitting(weight)
         if not budget.allows(sweep.done(), sweep.memory(fitting), f"{sweep.size:,} states"):
             break
-        sweep.decide(Item(weight, profit, rent_ahead, sweep.history.bit, gain_step), fitting)
+        r = band_width(sweep.best_gain())
+        sweep.decide(Item(weight, profit, rent_ahead, sweep.history.bit, r), fitting)
     return sweep.outcome(keep_column)
 
 
 class Sweep:
     """The current column, room for the next, and the way back to the packings."""
 
-    def __init__(self, instance: Instance, gain_step: float) -> None:
+    def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.rows = lay_out(instance)
-        self.gain_step = gain_step
+        self.band_widths: list[float] = []  # of each item so far
         self.history = History()
         self.column = Column(np.zeros(1, np.int64), np.zeros(1), np.zeros(1, np.int64))
         self.size = 1  # the states in `column`, whose arrays may be longer. First: the empty van
@@ -59,6 +68,9 @@ class Sweep:
         rows = self.rows
         return zip(rows.weights.tolist(), rows.profits.tolist(), rows.rents_ahead().tolist())
 
+    def best_gain(self) -> float:
+        return self.column.gains.item(self.size - 1)
+
     def done(self) -> float:
         return len(self.sizes) / self.instance.n_items
 
@@ -71,8 +83,9 @@ class Sweep:
     def decide(self, item: Item, fitting: int) -> None:
         """Make the next column, from the states that skip an item and those that take it."""
         law = self.instance.law
-        if len(self._spare.loads) < self._most_states(fitting):
-            self._spare = _empty_column(2 * self._most_states(fitting))
+        most_states = self._most_states(fitting)
+        if len(self._spare.loads) < most_states:
+            self._spare = _empty_column(2 * most_states)
         cursor = START
         for first in range(0, max(fitting, 1), _BLOCK):
             end = min(first + _BLOCK, fitting)
@@ -84,24 +97,25 @@ class Sweep:
         self.column, self._spare = self._spare, self.column
         self.size = cursor.kept
         self.sizes.append(self.size)
+        self.band_widths.append(item.band_width)
         self._largest = max(self._largest, self.size)
         self.history.advance(self.column.tags[: self.size])
 
     def outcome(self, keep_column: bool) -> Outcome:
-        """The last state gains most. Rounding may have cost one step an item."""
+        """The last state gains most. Rounding may have cost one band an item."""
         instance, decided = self.instance, len(self.sizes)
         is_complete = decided == instance.n_items
         loads, gains, tags = (field[: self.size] for field in self.column)
         packed = np.zeros(instance.n_items, dtype=bool)
         packed[:decided] = self.history.decisions(int(tags[-1]))
-        bound = gains[-1] + self.gain_step * decided
+        bound = gains[-1] + math.fsum(self.band_widths)
         if not is_complete:
             bound += self.rows.lone_gains(instance.law)[decided:].sum()
 
         details: dict[str, object] = {"states": np.array(self.sizes, dtype=np.int64)}
         if keep_column:
             details["column"] = loads / instance.scale, gains + instance.empty_benefit
-        optimal = is_complete and self.gain_step == 0
+        optimal = is_complete and not any(self.band_widths)
         return Outcome(self.rows.packing(packed), bound, optimal, details)
 
     def count_fitting(self, weight: int) -> int:

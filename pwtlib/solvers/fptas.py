@@ -1,6 +1,9 @@
-"""The paper's fully polynomial time approximation scheme."""
+"""The paper's fully polynomial time approximation scheme, Algorithm 1.
 
-from .. import checks
+Notebook 4 derives it, and `pwtlib/kernels.py` has it in plain form. Read that first.
+"""
+
+from .._support import checks
 from ..problem import Instance
 from .budget import Budget, Outcome
 from .dp import run_dp
@@ -10,17 +13,27 @@ from .rows import lay_out
 def fptas(
     instance: Instance, budget: Budget, *, epsilon: float = 0.1, column: bool = False
 ) -> Outcome:
-    """Run the DP, but keep only the lightest state for each value of floor(gain / r).
+    """Run the DP, but keep only the lightest state in each band of gains, floor(gain / r).
 
     Here r = epsilon L / m, and L is the largest gain of a single item that fits. Each item loses
     less than r, so the gain is at least OPT - epsilon L >= (1 - epsilon) OPT, and the bound
-    reported is gain + epsilon L. Time is O(m^3 / epsilon). See Algorithm 1 of the paper.
+    reported is gain + epsilon L. Time is O(m^3 / epsilon).
     """
+    epsilon = checked_epsilon(epsilon)
+    L = best_alone(instance)
+    r = epsilon * L / max(instance.n_items, 1)
+    outcome = run_dp(instance, budget, lambda best_gain: r, column)
+    outcome.details.update(epsilon=epsilon, L=L, r=r)
+    return outcome
+
+
+def checked_epsilon(epsilon: float) -> float:
     epsilon = checks.number("epsilon", epsilon, positive=True)
     if epsilon > 1:
         raise checks.InputError(f"epsilon must lie in (0, 1], not {epsilon:g}", "epsilon")
-    best_lone = float(lay_out(instance).lone_gains(instance.law).max(initial=0.0))
-    step = epsilon * best_lone / max(instance.n_items, 1)
-    outcome = run_dp(instance, budget, step, column)
-    outcome.details.update(epsilon=epsilon, L=best_lone, r=step)
-    return outcome
+    return epsilon
+
+
+def best_alone(instance: Instance) -> float:
+    """L, or 0 if no item gains anything."""
+    return float(lay_out(instance).lone_gains(instance.law).max(initial=0.0))

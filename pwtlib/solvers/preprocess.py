@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..checks import Ints
+from .._support.arrays import Ints
+from .._support.jit import inline, kernel
 from ..costs import added_time
-from ..jit import inline, kernel
 from ..problem import Instance
 from .budget import Budget
 from .rows import OPEN, SKIP, TAKE, Rows, Status, lay_out, require_speed_law

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import Bools, Floats, InputError, Ints
-from ..costs import CostModel, Law
-from ..jit import kernel
+from .._support.arrays import Bools, Floats, Ints
+from .._support.checks import InputError
+from .._support.jit import allow_in_kernels, kernel
+from ..costs import CostModel, Law, added_time, speed
 from ..problem import Instance
 
 Status = NDArray[np.int8]  # for each row, one of:
@@ -15,11 +16,13 @@ SKIP = 0  # it is settled that the item stays behind
 OPEN = 1  # nothing is settled
 TAKE = 2  # it is settled that the item is packed
 
-# Both are shares of `Rows.scale`.
+# Both are shares of `Rows.total_profit`.
 NOISE = 4e-15  # gains that are closer than this differ only by rounding
 TOLERANCE = 5e-13  # half of what the manual states. A long search makes do with this gap
 
 _LEAST_PROFIT = 1e-100  # below this, products of small numbers underflow
+
+allow_in_kernels(speed, added_time)
 
 
 class Rows(NamedTuple):
@@ -37,7 +40,7 @@ class Rows(NamedTuple):
     cost: CostModel  # t, as numbers for kernels. Python code calls the instance's `law` instead
     limit: int  # W: no packing that fits is heavier
     unit: int  # every load is a multiple of this
-    scale: float  # what tolerances are a share of: the profit of all the items that fit
+    total_profit: float  # of all the items that fit. Tolerances are a share of this
 
     def packing(self, taken: Bools) -> Bools:
         """Booleans by row, put back into the order of the instance's items."""
@@ -55,8 +58,11 @@ class Rows(NamedTuple):
         cost = self.rents_ahead() * law.increase(0, self.weights * fits)
         return np.maximum(self.profits - cost, 0.0) * fits
 
-    def gain_step(self, law: Law) -> float:
-        """A number of which every gain is a multiple, or 0. It needs weight to cost nothing."""
+    def gain_unit(self, law: Law) -> float:
+        """A number of which every gain is a multiple, or 0 if there is none.
+
+        There is one if weight costs nothing and profits are whole cents: their greatest divisor.
+        """
         if law.increase(0, self.limit) > 0 and self.rents.any():
             return 0.0
         cents = np.rint(100 * self.profits)
@@ -64,11 +70,11 @@ class Rows(NamedTuple):
             return 0.0
         return float(np.gcd.reduce(cents.astype(np.int64))) / 100
 
-    def round_down(self, bound: float, step: float) -> float:
-        """The greatest gain that a bound allows, if every gain is a multiple of `step`."""
-        if step == 0:
+    def round_down(self, bound: float, gain_unit: float) -> float:
+        """The greatest gain that a bound allows, if every gain is a multiple of `gain_unit`."""
+        if gain_unit == 0:
             return bound
-        return min(bound, (bound + TOLERANCE * self.scale) // step * step)
+        return min(bound, (bound + TOLERANCE * self.total_profit) // gain_unit * gain_unit)
 
     def first_status(self) -> Status:
         """OPEN for every row that fits, and SKIP for the others."""
@@ -80,13 +86,13 @@ def lay_out(instance: Instance) -> Rows:
     order, profits, weights, rents = _sort_by_stop(
         instance.cities, instance.profits, instance.units, instance.distances, instance.renting_rate
     )
-    unit, scale = _unit_and_profit(instance.units, instance.profits, instance.max_load)
-    if 0 < scale < _LEAST_PROFIT:
+    unit, total_profit = _unit_and_profit(instance.units, instance.profits, instance.max_load)
+    if 0 < total_profit < _LEAST_PROFIT:
         raise InputError(f"profits sum to less than {_LEAST_PROFIT:g}: rescale them", "profits")
     if instance.cost is not None:  # a curve's values are rounded with the empty cost in them
-        scale += abs(instance.empty_benefit)
+        total_profit += abs(instance.empty_benefit)
     limit = instance.max_load - instance.max_load % unit
-    return Rows(order, profits, weights, rents, instance.law.model, limit, unit, scale)
+    return Rows(order, profits, weights, rents, instance.law.model, limit, unit, total_profit)
 
 
 def require_speed_law(instance: Instance, method: str) -> None:

@@ -2,27 +2,23 @@
 
 Read `find_tour` from the top down:
 
-- `search` runs it from end to end. All work is done by a `team`, which keeps to the limits.
-- `race` shares the budget among many annealing runs. Each thread is an `annealer`, and they note
+- `tour_search` runs it from end to end. All work is done by a `team`, which keeps to the limits.
+- `race` shares the budget among many annealing runs. Each thread is a `worker`, and they note
   their results on one `scoreboard`, which has each tour packed exactly by `core`.
-- `anneal` is the inner loop: propose a change, judge it, and accept it or not.
-- It proposes by the kicks of `moves`, and by `repair`. They change a `trial` tour.
-- It judges by `estimate`, at the old prices, and if need be by `reprice`.
-- Those kernels see the instance as a `landscape`: a `graph` of candidate edges, and the `items`.
+- A worker's inner loop is in `kernels/`, which see the instance as a `landscape`.
 - On a large map, some runs first get their shape from a `coarse` copy.
 
-`find_front` is `front_search`. It collects the `supported` points of tours in an `archive`, and
-keeps those with the greatest `hypervolume`.
+`find_front` is in `fronts/`. With free tours it runs the same race at many renting rates.
 """
 
 import math
 from typing import TYPE_CHECKING
 
-from .. import checks
-from ..checks import InputError
+from .._support import checks, interrupts
+from .._support.checks import InputError
 from ..problem import Instance
 from ..solution import Solution
-from .front import Front
+from .fronts.front import Front
 
 if TYPE_CHECKING:  # at run time it is imported late, since it loads numba
     from .team import Team
@@ -108,7 +104,7 @@ def find_tour(
     >>> find_tour(datasets.towns().with_tour([1, 3, 2, 4]), steps=100).instance.tour
     array([1, 2, 3, 4])
     """
-    from .search import TourSearch
+    from .tour_search import TourSearch
 
     _check_instance("find_tour", instance, needs_map=True)
     seed = checks.whole("seed", seed, 0, 2**63)
@@ -136,12 +132,15 @@ def find_front(
     workers: int = 1,
     progress: bool | None = None,
     memory_limit: float | None = None,
+    complete: bool = False,
 ) -> Front:
     """Find the trade-off between time and profit. The instance's renting rate plays no part.
 
-    On a fixed route it is exact: it finds every *supported* point, the best at some renting rate.
-    Points between them, which no rate singles out, may be missing. With a cost curve, "time" is
-    that cost. If the instance has coordinates, the tours are free too, and it is a heuristic.
+    On a fixed route it finds every *supported* point, the best at some renting rate, and with
+    `complete` the points between them too. With a cost curve, "time" is that cost.
+
+    If the instance has coordinates, the tours are free too, and it is a heuristic. But a map of up
+    to six cities gets its complete front over all tours, if that fits into the limits.
 
     Parameters
     ----------
@@ -152,17 +151,20 @@ def find_front(
     seed, steps, workers : int, optional
         As for `find_tour`. A fixed route needs none of them.
     size : int, optional
-        Keep this many solutions: those with the greatest hypervolume together. By default 100 with
-        free tours, and all on a fixed route.
+        Keep this many solutions: those with the greatest hypervolume together. By default all of
+        a fixed route's front or of a complete one, and otherwise 100.
     worst_time : float, optional
         The hypervolume's reference point is this time at a profit of 0. By default it is the
-        slowest found.
+        slowest found, which then adds no area, so that `size` drops it.
     keep_tour : bool
         Whether the route is fixed although there are coordinates.
     progress : bool, optional
         As for `solve`.
     memory_limit : float, optional
         Bytes for the packings' states, and as many for the points. The default is that of `solve`.
+    complete : bool
+        Whether to find every Pareto point of the given route, which is then fixed. Its work can
+        grow exponentially with the items. At a limit, the supported points are still returned.
 
     Returns
     -------
@@ -174,7 +176,7 @@ def find_front(
     InputError
         If an argument is out of range, or the legs are not those of the coordinates.
     Interrupted
-        On Ctrl-C, with the front so far. Before there is any, a plain KeyboardInterrupt.
+        On Ctrl-C, with the front so far.
 
     Examples
     --------
@@ -182,11 +184,12 @@ def find_front(
     >>> [(solution.time, solution.profit) for solution in find_front(van)]
     [(2.0, 0.0), (3.0, 30.0), (6.0, 40.0)]
     """
-    from .front_search import FixedRoute, FreeTours, Options
+    from .fronts.free_tours import FreeTours
+    from .fronts.front_search import FixedRoute, FrontSearch, Options
 
-    if keep_tour not in (True, False):
-        raise InputError(f"keep_tour must be True or False, not {keep_tour!r}", "keep_tour")
-    is_free = not keep_tour and getattr(instance, "coordinates", None) is not None
+    complete = checks.flag("complete", complete)
+    is_fixed = checks.flag("keep_tour", keep_tour) or complete
+    is_free = not is_fixed and getattr(instance, "coordinates", None) is not None
     _check_instance("find_front", instance, needs_map=is_free)
     options = Options(
         size=None if size is None else checks.whole("size", size, 1),
@@ -196,17 +199,26 @@ def find_front(
     )
     if is_free:
         time_limit = _search_time(time_limit, steps)
-    with _team("front", time_limit, memory_limit, progress, workers, anneals=is_free) as team:
-        search: FreeTours | FixedRoute
-        search = (
-            FreeTours(instance, team, options) if is_free else FixedRoute(instance, team, options)
-        )
-        try:
-            return search.run()
-        except KeyboardInterrupt:
-            interrupt = Interrupted()
-            interrupt.front = search.result(stopped="interrupt")
-            raise interrupt from None
+    team = _team("front", time_limit, memory_limit, progress, workers, anneals=is_free)
+    front = None
+    try:
+        # Ctrl-C only ends the time, so the search winds up as it does at any limit.
+        with interrupts.held(notify=team.budget.cancel), team:
+            search: FrontSearch
+            if is_free:
+                search = FreeTours(instance, team, options)
+            else:
+                search = FixedRoute(instance, team, options, complete)
+            search.run()
+            front = search.result()
+    except KeyboardInterrupt:
+        if front is None:  # it was raised by other means, such as the user's cost function
+            raise
+        front.stopped = "interrupt"
+        interrupt = Interrupted()
+        interrupt.front = front
+        raise interrupt from None
+    return front
 
 
 def _check_instance(function: str, instance: Instance, needs_map: bool) -> None:

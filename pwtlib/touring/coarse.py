@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Ints
-from ..geometry import leg_lengths
+from .._support.arrays import Ints
+from .._support.geometry import leg_lengths
 from ..problem import Instance
 
 MOST_ITEMS = 2000  # in the copy. A sample of the items stands for all of them

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from scipy.spatial import KDTree
 
 from ..problem import Instance
-from .graph import Graph, neighbour_graph
-from .items import ItemsByCity, items_by_city
+from .kernels.graph import Graph, neighbour_graph
+from .kernels.items import ItemsByCity, items_by_city
 
 FEW_CITIES = 6  # whose tours are simply all tried
 

@@ -22,11 +22,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..problem import Instance
 from ..solution import Solution
-from .annealer import Annealer, Run
 from .coarse import coarsen
 from .landscape import Landscape, landscape_of
 from .scoreboard import Scoreboard, merit
+from .worker import Annealer, Run
 
 
 class Round(NamedTuple):
@@ -77,16 +78,21 @@ def race(landscape: Landscape, board: Scoreboard, seed: int) -> Solution:
 
 def improve(landscape: Landscape, board: Scoreboard, seed: int) -> Solution:
     """Spend the whole budget on cool runs from the board's solution."""
-    if landscape.graph is None:
-        return _try_every_tour(board)
     workers = _workers(landscape, board, seed)
     return max(board.team.map(partial(_go_on, board.best, 1.0), workers), key=merit)
+
+
+def one_short_tour(landscape: Landscape, board: Scoreboard, seed: int) -> Instance:
+    """A tour such as a race starts from. It takes only the time that it needs."""
+    worker = _workers(landscape, board, seed)[0]
+    worker.start_afresh(in_better_direction=True)
+    return worker.on_current_tour()
 
 
 def _try_every_tour(board: Scoreboard) -> Solution:
     instance = board.best.instance
     for others in itertools.permutations(range(1, instance.n_legs)):
-        if board.team.remaining() > 0:
+        if board.team.budget.remaining() > 0:
             board.submit(instance, [0, *others])
     return board.best
 

@@ -3,7 +3,7 @@
 import math
 from threading import Lock
 
-from ..checks import Ints
+from .._support.arrays import Ints
 from ..problem import Instance
 from ..solution import Solution
 from .team import Team
@@ -20,17 +20,17 @@ class Scoreboard:
     def __init__(self, team: Team, given: Solution, step_limit: float, seconds: float) -> None:
         self.team = team
         self.best = given
-        self.history = [(team.elapsed(), 0, given.benefit)]  # seconds, steps and benefit
+        self.history = [(team.budget.elapsed(), 0, given.benefit)]  # seconds, steps and benefit
         self.step_limit = step_limit  # for each worker
         self.steps = [0] * team.workers
         self._seconds = max(seconds, 1e-9)
-        self._start = team.elapsed()
+        self._start = team.budget.elapsed()
         self._lock = Lock()
 
     def spent(self, steps: int) -> float:
         """The share of the budget that is spent: of the steps, if there is a limit on them."""
-        of_time = (self.team.elapsed() - self._start) / self._seconds
-        if of_time >= 1 or self.team.remaining() <= 0:
+        of_time = (self.team.budget.elapsed() - self._start) / self._seconds
+        if of_time >= 1 or self.team.budget.remaining() <= 0:
             return 1.0
         return of_time if self.step_limit == math.inf else steps / self.step_limit
 
@@ -42,5 +42,5 @@ class Scoreboard:
         with self._lock:
             if merit(found) > merit(self.best):
                 self.best = found
-                self.history.append((self.team.elapsed(), max(self.steps), found.benefit))
+                self.history.append((self.team.budget.elapsed(), max(self.steps), found.benefit))
         return found

@@ -1,11 +1,8 @@
 """The threads of one search, and the limits that all its work keeps to."""
 
 import copy
-import math
-import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from threading import Event
 from typing import Self, TypeVar
 
 from ..problem import Instance
@@ -25,14 +22,11 @@ Result = TypeVar("Result")
 class Team:
     """Use it in a `with` block. When that ends, in whatever way, so has all the work."""
 
-    def __init__(self, limits: Budget, workers: int) -> None:
+    def __init__(self, budget: Budget, workers: int) -> None:
+        self.budget = budget
         self.workers = workers
-        self.time_limit = limits.time_limit
-        self.memory_limit = limits.memory_limit or default_memory_limit()
+        self.memory_limit = budget.memory_limit or default_memory_limit()
         self.status: Callable[[], tuple[float, str]] = lambda: (0.0, "")  # share done, and a note
-        self._bar = limits
-        self._start = time.perf_counter()
-        self._cancelled = Event()
         self._threads = ThreadPoolExecutor(workers)
         self._is_alone = False
 
@@ -40,9 +34,9 @@ class Team:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._cancelled.set()
+        self.budget.cancel()
         self._threads.shutdown(wait=True, cancel_futures=True)
-        self._bar.close()
+        self.budget.close()
 
     def alone(self) -> Self:
         """A team of one, with one worker's limits, that works in the calling thread."""
@@ -52,14 +46,8 @@ class Team:
         one._is_alone = True
         return one
 
-    def elapsed(self) -> float:
-        return time.perf_counter() - self._start
-
-    def remaining(self) -> float:
-        return -math.inf if self._cancelled.is_set() else self.time_limit - self.elapsed()
-
     def show_progress(self) -> None:
-        self._bar.show(*self.status())
+        self.budget.show(*self.status())
 
     def map(self, function: Callable[[Job], Result], jobs: Iterable[Job]) -> list[Result]:
         """Run the jobs side by side, while this thread shows progress and takes Ctrl-C."""
@@ -76,15 +64,5 @@ class Team:
 
     def pack(self, instance: Instance, states: float = STATES_ON_THE_WAY) -> Solution:
         """The best packing that `core` finds within the team's limits and so many states."""
-        budget = _PackingBudget(self, states)
+        budget = self.budget.part(self.memory_limit / self.workers, states)
         return as_solution(instance, "core", core(instance, budget), budget)
-
-
-class _PackingBudget(Budget):
-    def __init__(self, team: Team, states: float) -> None:
-        super().__init__("core", memory_limit=team.memory_limit / team.workers, progress=False)
-        self.state_limit = states
-        self._team = team
-
-    def is_late(self) -> bool:
-        return self._team.remaining() <= 0

@@ -1,14 +1,17 @@
-"""Compile the kernels, or load them, before any clock starts."""
+"""Compile the kernels, or load them, before a search starts."""
 
 from functools import cache
 
 import numpy as np
 
 from .. import generate
+from ..problem import Instance
 from ..solvers.budget import Budget
-from .hypervolume import best_subset
-from .search import TourSearch
+from ..solvers.sweep import history
+from .fronts.complete import route_front
+from .fronts.selection import best_subset
 from .team import Team
+from .tour_search import TourSearch
 
 
 @cache
@@ -21,3 +24,5 @@ def warm_up(anneals: bool, selects: bool) -> None:
             search.run()
     if selects:
         best_subset(np.arange(3.0), np.arange(3.0), worst_time=3.0, size=2)
+        history.warm_up()
+        route_front(Instance([1], [0], [1], [1], 1, 0), Budget("warm-up", progress=False))

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import highspy
 import pulp
 
-from ...checks import Bools, InputError
+from ..._support.arrays import Bools
+from ..._support.checks import InputError
 from ..budget import Budget, Outcome
 from ..core import core
 from ..rows import TAKE
@@ -41,7 +42,7 @@ def solve_model(model: Model, budget: Budget, solver: pulp.LpSolver | None) -> O
         confirmed = core(instance, check, gap=_TOLERANCE / 10).gain_bound
         best, claimed = _ask_solver(model, budget, solver, best)
         bound = max(claimed, confirmed)
-    noise = _TOLERANCE * rows.scale
+    noise = _TOLERANCE * rows.total_profit
     optimal = not budget.stopped and bool(bound - instance.gain(best) <= noise)
     problem = model.problem
     details = {"variables": problem.numVariables(), "constraints": problem.numConstraints()}

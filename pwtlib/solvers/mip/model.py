@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pulp
 
-from ...checks import InputError
+from ..._support.checks import InputError
 from ...costs import speed
 from ...problem import Instance
 from ..budget import Budget

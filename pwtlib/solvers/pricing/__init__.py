@@ -3,9 +3,10 @@
 - `relaxation` guesses the loads. It works on a `table` of the items that are still open.
 - `prices` turns any guess into an upper bound, and says what it costs to flip each item.
 - `cases` picks the core: the items that are cheapest to flip.
-- `search` is the pruned DP on the core. `steps` tells it the loss that is sure to come, and
-  `stretches` what a state loses on the legs between two core items.
-- `cardinality` tightens the bound with a penalty on each item.
+- `pruned_dp` searches the core. `steps` tells it the loss that is sure to come, and `stretches`
+  what a state loses on the legs between two core items. Its `trail` leads back to the packing, and
+  a `watch` holds it to the limits.
+- `cardinality` tightens the bound with a penalty on each item, as in notebook 12.
 
 The code counts gains B' where the notebook counts benefits B. They differ by a constant.
 """

@@ -2,8 +2,8 @@
 
 If the relaxation packs 90.4 pieces, every packing has at most K = 90 or at least 91. Take a penalty
 phi off the profit for each piece, and add phi times the case's limit to the bound. With the right
-sign of phi, no packing on that case loses by it. So each case gets a bound of its own, and we look
-for the penalty that makes it lowest. This is Martello and Toth's cardinality bound for knapsacks,
+sign of phi, no packing of that case loses by it. So each case gets a bound of its own, and we look
+for the penalty that makes it lowest. This is the cardinality bound of Martello, Pisinger and Toth,
 and "When items must be whole" in notebook 12.
 """
 
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...checks import Ints
+from ..._support.arrays import Ints
 from ...costs import Law
 from ..budget import Budget
 from ..rows import OPEN, TAKE, TOLERANCE, Rows
@@ -46,7 +46,7 @@ def split(
         last_on_kink = np.flatnonzero(root.leg_losses >= root.leg_losses.max() / 2)[-1]
         pieces[last_on_kink + 1 :] = 0
     margin = _Margin(rows, law, root, pieces)
-    dearest_penalty = _MOST_PENALTIES * rows.scale / margin.all_pieces
+    dearest_penalty = _MOST_PENALTIES * rows.total_profit / margin.all_pieces
     no_penalty = margin.bound_at(0.0, limit=0)
     whole = int(-no_penalty.slope // 1)  # K
 
@@ -131,7 +131,7 @@ def _best_penalty(
     The answer lies just on the near side of the minimum, where the relaxation is still within one
     piece of the limit. At the minimum itself many items may tie, and the base could be any of them.
     """
-    noise = TOLERANCE * margin.rows.scale / 4
+    noise = TOLERANCE * margin.rows.total_profit / 4
     close = max(noise, 1e-4 * abs(far.penalty))
     while far.slope * far.penalty < 0:  # go further, until the minimum lies between the two
         if is_enough(far):
@@ -161,8 +161,8 @@ def _best_penalty(
 def _prices_with_penalty(margin: _Margin, point: _Point) -> Prices:
     """Price the whole instance with the penalty taken off, and then give the penalties back."""
     rows, pieces, penalty = margin.rows, margin.pieces, float(point.penalty)
-    scale = rows.scale + abs(penalty) * margin.all_pieces
-    poorer = rows._replace(profits=rows.profits - penalty * pieces, scale=scale)
+    total_profit = rows.total_profit + abs(penalty) * margin.all_pieces
+    poorer = rows._replace(profits=rows.profits - penalty * pieces, total_profit=total_profit)
     status = rows.first_status()
     prices = prices_from(poorer, margin.law, status, relax(poorer, status))
     limit = margin.settled_pieces + point.limit

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...checks import Ints
+from ..._support.arrays import Ints
 from .prices import Prices
 
 _FIRST_SIZE = 4  # items to drop, and as many to add

@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...checks import Bools, Floats, Ints
+from ..._support.arrays import Bools, Floats, Ints
+from ..._support.jit import inline, kernel
 from ...costs import Curve, Law, added_time, speed
-from ...jit import inline, kernel
 from ..rows import OPEN, TAKE, Rows, Status
 from .relaxation import Guess
 
@@ -63,7 +63,7 @@ def prices_from(rows: Rows, law: Law, status: Status, guess: Guess) -> Prices:
     price = base.lambdas  # which the next line sums up in place
     flip_costs, losses = _price_items(rows, status, base.packed, base.leg_losses, price, guess.mu)
     losses += guess.mu * base.room
-    if not losses <= _POOR * rows.scale:
+    if not losses <= _POOR * rows.total_profit:
         return _safe_prices(rows, law, status)
     return Prices(
         guess.shares, base.packed, base.loads, base.leg_losses, price, flip_costs,
@@ -73,7 +73,7 @@ def prices_from(rows: Rows, law: Law, status: Status, guess: Guess) -> Prices:
 
 def _safe_prices(rows: Rows, law: Law, status: Status) -> Prices:
     """Those of the lightest packing, and for a curve no charge at all."""
-    flat = rows._replace(cost=rows.cost._replace(slopes=0 * rows.cost.slopes), scale=np.inf)
+    flat = rows._replace(cost=rows.cost._replace(slopes=0 * rows.cost.slopes), total_profit=np.inf)
     return prices_from(flat, law, status, Guess(1.0 * (status == TAKE), mu=0.0))
 
 
@@ -200,7 +200,8 @@ def _curve_losses(curve: Curve, rents: Floats, loads: Ints, lambdas: Floats, row
     while (low < high).any():
         left = low + (high - low) // rows.unit // 3 * rows.unit
         right = high - (left - low)
-        further = lambdas * (right - left) > rents * curve.increase(left, right - left)
+        at_left, at_right = curve.at(np.array([left, right]))
+        further = lambdas * (right - left) > rents * (at_right - at_left)
         low = np.where(further, left + rows.unit, low)
         high = np.where(further, high, np.maximum(right - rows.unit, low))
     return np.maximum(lambdas * (low - loads) - rents * curve.increase(loads, low - loads), 0.0)

@@ -21,9 +21,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...checks import Floats
+from ..._support.arrays import Floats
+from ..._support.jit import Records, inline, kernel
 from ...costs import CostModel
-from ...jit import Records, inline, kernel
 from ..rows import Rows, Status
 from .table import NO_ITEM, Subproblem, settle, slope, tabulate
 
@@ -156,7 +156,11 @@ def _bisect(
 def _settle_what_is_agreed(
     table: Records, cost: CostModel, bracket: Bracket, light_decides: bool, shares: Floats
 ) -> tuple[int, float]:
-    """Returns what `settle` does."""
+    """Take out of the table each item that both drives pack, or that both leave.
+
+    With `light_decides`, the light drive settles all items alone. Returns the number of entries
+    that are left, and the weight of the items that were settled as packed.
+    """
     heavy, light, status = bracket.heavy, bracket.light, bracket.spare
     for k in range(len(table)):
         second_vote = light.taken[k] if light_decides else heavy.taken[k] & (table[k].profit > 0)

@@ -1,4 +1,4 @@
-"""What a state loses on the legs between two core items, which the search treats as one stretch.
+"""What a state loses on the legs between two core items, which count as one *stretch*.
 
 No item is flipped there, so a state is heavier than the base by the same amount e on all its legs.
 It loses what the base loses, plus the rent of e, less the lambdas that were charged for e.
@@ -10,15 +10,45 @@ for all states. So a state costs the same time however many legs there are.
 
 import numpy as np
 
-from ...checks import Floats, Ints
-from ...costs import Curve, added_time, speed
-from ...jit import Records, kernel
+from ..._support.arrays import Floats, Ints
+from ..._support.jit import Records, kernel
+from ...costs import Curve, Law, added_time, speed
 from ..rows import Rows
 from .prices import Prices
-from .steps import Step
+from .steps import Step, rows_of
+from .watch import Watch
 
 TERMS = 16  # of the series. That is exact to the last bit
 _SMALL = 0.1  # up to this x
+_BLOCK = 2**19  # pairs of a state and a leg that are driven between two looks at the budget
+
+
+class Road:
+    """Drives the states of one pruned DP, stretch by stretch."""
+
+    def __init__(
+        self, rows: Rows, law: Law, prices: Prices, core: Ints, base_loss: float, watch: Watch
+    ) -> None:
+        self.base_loss = base_loss  # what the base has lost on the legs so far
+        self._rows = rows
+        self._prices = prices
+        self._watch = watch
+        self._curve = _CurveRents(rows, law, prices, core) if isinstance(law, Curve) else None
+
+    def drive(self, states: Records, step: Step) -> None:
+        """Add to each state's loss what it loses on the way to the next core item."""
+        series = np.empty(TERMS)
+        stretch_loss = expand(self._rows, self._prices, step, series)
+        self.base_loss += stretch_loss
+        stretch = rows_of(step)
+        size = 1 + _BLOCK // len(stretch)
+        for first in range(0, len(states), size):
+            block = states[first : first + size]
+            if first:
+                self._watch.ask()
+            if self._curve:
+                self._curve.add_rents(stretch, block)
+            add_losses(self._rows, self._prices, step, series, stretch_loss, block)
 
 
 @kernel
@@ -39,10 +69,12 @@ def expand(rows: Rows, prices: Prices, step: Step, series: Floats) -> float:
 
 
 @kernel
-def charge(rows: Rows, prices: Prices, step: Step, series: Floats, states: Records) -> None:
-    """Add the rent of e to each state's loss, and take the lambdas off.
+def add_losses(
+    rows: Rows, prices: Prices, step: Step, series: Floats, base_loss: float, states: Records
+) -> None:
+    """Add to each state's loss the base's loss, and the rent of e less the lambdas.
 
-    With a curve nu is 0, so the rent comes out as 0. `CurveRents` has then added it already.
+    With a curve nu is 0, so the rent comes out as 0. `_CurveRents` has then added it already.
     """
     x_per_unit = rows.cost.nu / speed(rows.cost, prices.loads[step.end - 1])
     lambdas = prices.price[step.row] - prices.price[step.end]
@@ -60,9 +92,10 @@ def charge(rows: Rows, prices: Prices, step: Step, series: Floats, states: Recor
                 time = added_time(rows.cost, lighter, abs(extra))
                 rent += rows.rents[row] * time * np.sign(extra)
         state.loss += rent - lambdas * extra
+        state.loss += base_loss
 
 
-class CurveRents:
+class _CurveRents:
     """The rent of e under a user's curve, which no kernel can call."""
 
     def __init__(self, rows: Rows, curve: Curve, prices: Prices, core: Ints) -> None:
@@ -73,8 +106,8 @@ class CurveRents:
         is_first[core] = True
         self._rents = np.bincount(np.flatnonzero(is_first)[is_first.cumsum() - 1], rows.rents)
 
-    def charge(self, first_row: int, end_row: int, states: Records) -> None:
-        legs = first_row + np.flatnonzero(self._rents[first_row:end_row])
+    def add_rents(self, stretch: range, states: Records) -> None:
+        legs = stretch.start + self._rents[stretch.start : stretch.stop].nonzero()[0]
         extra = states["load"].astype(np.int64, copy=False)
         times = self._curve.increase(self._loads[legs], extra[:, None])
         states["loss"] += times @ self._rents[legs]

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...checks import Floats
+from ..._support.arrays import Floats
+from ..._support.jit import Records, inline, kernel, record_dtype
 from ...costs import CostModel, speed
-from ...jit import Records, inline, kernel, record_dtype
 from ..rows import OPEN, TAKE, Rows, Status
 
 NO_ITEM = -1
@@ -48,7 +48,7 @@ def tabulate(rows: Rows, status: Status) -> Subproblem:
 
 @kernel
 def _fill(rows: Rows, status: Status, table: Records, shares: Floats) -> tuple[int, float]:
-    """Returns what `settle` does."""
+    """Write the table. Returns its number of entries, and the weight that is settled as packed."""
     _set(table[0], NO_ITEM, 0.0, 0.0, 0.0)
     status_by_entry = np.zeros(len(table), np.int8)
     any_settled = False

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...checks import Bools, Ints
-from ...jit import kernel
+from ..._support.arrays import Bools, Ints
+from ..._support.jit import kernel
 
 _SPAN = 32
 _LOW = 2**_SPAN - 1
@@ -55,6 +55,11 @@ class History:
             self._stored[k] = self._stored[k][:alive].copy()
         self._size = sum(map(len, self._stored))
         self._prune_at = max(self._prune_at, 2 * self._size)
+
+
+def warm_up() -> None:
+    """Compile the kernel that only a long run reaches."""
+    _keep_ancestors(np.zeros(1, np.int64), np.zeros(1, np.int64))
 
 
 @kernel

@@ -1,5 +1,7 @@
 """Merge the states that skip an item with those that take it, and drop the dominated ones.
 
+This is the loop of `kernels.next_column`, and of notebooks 3 and 4, tuned for speed.
+
 Both sides are sorted by load. A state survives if its gain is above the *threshold* that the
 lighter survivors set. Survivors come in long runs from one side or the other, so the merge copies
 a run at a time. Comparing the sides state by state would mostly wait for mispredicted branches.
@@ -9,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...checks import Floats, Ints
+from ..._support.arrays import Floats, Ints
+from ..._support.jit import helper, inline, kernel
 from ...costs import CostModel, added_time
-from ...jit import helper, inline, kernel
 
-_FINEST = 1e-150  # a smaller step is no rounding at all
-_NUDGE = 2**-50  # keeps an exact multiple of the step from slipping under it
+_FINEST = 1e-150  # a narrower band is no rounding at all
+_NUDGE = 2**-50  # keeps a gain on a band's edge from slipping under it
 _BEYOND = 2**63 - 1  # the load of the next state, on a side that has none left
 _ONE = np.uint64(1)  # unsigned indices spare numba its test for negative ones
 
@@ -34,7 +36,7 @@ class Item(NamedTuple):
     profit: float
     rent_ahead: float  # R d: the renting rate times the distance to the end
     bit: int  # added to the tag of a state that takes it
-    gain_step: float  # r, to whose multiples the FPTAS rounds gains; 0 for the exact DP
+    band_width: float  # r, in the FPTAS; 0 for the exact DP
 
 
 class Block(NamedTuple):
@@ -102,9 +104,9 @@ def _merge(
         if next_take == _BEYOND and (next_skip == _BEYOND or not block.is_last):
             return Cursor(int(np.int64(i)), int(np.int64(kept)), threshold)
         if next_skip < next_take or (next_skip == next_take and skip.gains[i] >= take.gains[j]):
-            i, kept, threshold = _copy_run(skip, i, next_take, item.gain_step, new, kept)
+            i, kept, threshold = _copy_run(skip, i, next_take, item.band_width, new, kept)
         else:
-            j, kept, threshold = _copy_run(take, j, next_skip, item.gain_step, new, kept)
+            j, kept, threshold = _copy_run(take, j, next_skip, item.band_width, new, kept)
 
 
 @inline
@@ -133,7 +135,7 @@ def _load_at(side: _Side, i: Index) -> int:
 
 @inline
 def _copy_run(
-    side: _Side, i: Index, other_load: int, gain_step: float, new: Column, kept: Index
+    side: _Side, i: Index, other_load: int, band_width: float, new: Column, kept: Index
 ) -> tuple[Index, Index, float]:
     """Keep state i, and those after it while they survive and are lighter than the other side's.
 
@@ -145,7 +147,7 @@ def _copy_run(
         new.loads[kept] = side.loads[i] + side.weight
         new.gains[kept] = side.gains[i]
         new.tags[kept] = side.tags[i] + side.bit
-        threshold = _threshold(side.gains[i], gain_step)
+        threshold = _threshold(side.gains[i], band_width)
         i += _ONE
         kept += _ONE
         if i == end or side.loads[i] >= load_limit or side.gains[i] <= threshold:
@@ -153,10 +155,10 @@ def _copy_run(
 
 
 @inline
-def _threshold(gain: float, gain_step: float) -> float:
-    """What a heavier state must beat: this gain, or for the FPTAS the top of its step."""
-    if gain_step < _FINEST:
+def _threshold(gain: float, band_width: float) -> float:
+    """What a heavier state must beat: this gain, or for the FPTAS the top of its band."""
+    if band_width < _FINEST:
         return gain
-    level = np.floor(gain * ((1 + _NUDGE) / gain_step))
-    top: float = (level + 1) * (gain_step * (1 - _NUDGE))
+    band = np.floor(gain * ((1 + _NUDGE) / band_width))
+    top: float = (band + 1) * (band_width * (1 - _NUDGE))
     return max(gain, top)

@@ -1,0 +1,223 @@
+"""The pruned DP of notebook 8, run on the core alone: which of its items should be flipped?
+
+The notebook's `pruned_dp` takes or leaves every item, and drives every leg. This one starts from
+the *base* packing, which has a decision on each item already. So it needs only one step for each
+core item, and a step has three parts:
+
+1. *Branch.* Each state leaves the item as the base has it, or flips it. A flip adds |rho| to the
+   state's loss, or takes it off in the rare case that the base itself defies the item's price. Of
+   these candidates, the dominated ones are dropped.
+2. *Drive* to the next core item. On those legs each state loses a little more.
+3. *Prune.* Drop each state whose loss is sure to end above the loss limit g.
+
+Invariant: if any packing that flips only core items loses at most g, then some state in the column
+can be completed to the best of them. The column is sorted by pieces, and then by load. *Pieces*
+count the items for notebook 12's penalty. Without one they are all 0, so a first reading can
+ignore them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._support.arrays import Floats, Ints
+from ..._support.jit import Records, inline, kernel
+from ...costs import Curve, Law
+from ..rows import Rows
+from .prices import Prices
+from .steps import (
+    STATE,
+    Limits,
+    State,
+    Step,
+    is_hopeless,
+    least_rents_on_curve,
+    merit,
+    plan_steps,
+)
+from .stretches import TERMS, Road, add_losses, expand
+from .trail import FIRST_SIZE, Trail, mark_as_flipped, note_flips
+from .watch import Allows, Watch
+
+_NO_STATE_YET = -(2**62)  # fewer pieces than any state has
+_SHORT_WORK = 2**22  # pairs of a state and a leg that `_short_steps` may drive: milliseconds
+_SHORT_COLUMN = 8192  # states, which take about a megabyte
+
+
+class Found(NamedTuple):
+    gain: float  # or -inf, if no state survived
+    flips: Ints  # the rows in which the packing differs from the base
+    states: int  # in all columns
+
+
+def pruned_dp(
+    rows: Rows, law: Law, prices: Prices, core: Ints, max_loss: float, allows: Allows
+) -> Found:
+    """The best packing that flips only rows of `core`, among those that lose at most `max_loss`.
+
+    It raises `Stopped` if `allows`, which is asked now and then, says no.
+    """
+    room = rows.limit - int(prices.loads[-1])
+    limits = Limits(float(max_loss), room, prices.spare_pieces, prices.mu, prices.penalty)
+    # The same loop as below, compiled. It hands over once the columns are long, if they ever are.
+    steps, column, entries, progress = _run_while_short(rows, law, prices, core, limits)
+    watch = Watch(allows, progress.states)
+    trail = Trail(entries, progress.trail_size)
+    road = Road(rows, law, prices, core, progress.base_loss, watch)
+
+    for step in steps[progress.steps :]:
+        watch.before_step(column, trail)
+        candidates = branch(column, step, limits)
+        road.drive(candidates, step)
+        column = prune(candidates, step, limits)
+        trail.note_flips(column, step)
+        watch.states += len(column)
+
+    best, gain = _best_state(column, prices.gain, road.base_loss, limits)
+    return Found(gain, trail.flips(best), watch.states)
+
+
+def branch(column: Records, step: Step, limits: Limits) -> Records:
+    """The states that leave the item as it is, and those that flip it.
+
+    The dominated ones are dropped, and so are those that `prune` would drop even now.
+    """
+    candidates = np.empty(2 * len(column), STATE)
+    return candidates[: _branch(column, step, limits, candidates)]
+
+
+def prune(candidates: Records, step: Step, limits: Limits) -> Records:
+    """The candidates that may yet end with a loss of at most g."""
+    return candidates[: _prune(candidates, step, limits)]
+
+
+@kernel
+def _branch(column: Records, step: Step, limits: Limits, candidates: Records) -> int:
+    """Merge the two kinds from light to heavy into `candidates`, and return their number.
+
+    A state is dominated unless its merit beats that of all the lighter ones with as many pieces.
+    That includes lighter ones without hope: what they dominate cannot end better than they do.
+
+    `flip` counts as 0 or 1 in the sums, as a processor would guess an `if` wrongly half the time.
+    """
+    leaving = flipping = 0  # the next state of the column, for each kind
+    best_pieces = _NO_STATE_YET
+    best_merit = -np.inf
+    count = 0
+    for _ in range(2 * len(column)):
+        flip = leaving == len(column) or (
+            flipping < len(column) and _flip_comes_first(column[leaving], column[flipping], step)
+        )
+        parent = column[flipping if flip else leaving]
+        leaving += not flip
+        flipping += flip
+        pieces = parent.pieces + flip * step.pieces
+        load = parent.load + flip * step.load
+        loss = parent.loss + flip * step.loss
+        if pieces == best_pieces and merit(load, loss, step) <= best_merit:
+            continue  # dominated
+        best_pieces = pieces
+        best_merit = merit(load, loss, step)
+
+        state = candidates[count]
+        state.pieces = pieces
+        state.load = load
+        state.loss = loss
+        state.trail = mark_as_flipped(parent.trail) if flip else parent.trail
+        count += not is_hopeless(state, step, limits)  # or else the next one overwrites it
+    return count
+
+
+@inline
+def _flip_comes_first(leaver: State, flipper: State, step: Step) -> bool:
+    """By pieces, then by load, then by loss."""
+    difference = leaver.pieces - (flipper.pieces + step.pieces)
+    if difference == 0:
+        difference = leaver.load - (flipper.load + step.load)
+    return difference > 0 or (difference == 0 and flipper.loss + step.loss < leaver.loss)
+
+
+@kernel
+def _prune(states: Records, step: Step, limits: Limits) -> int:
+    """Move the states that still have hope to the front, and return their number."""
+    count = 0
+    for state in states:
+        if not is_hopeless(state, step, limits):
+            states[count] = state
+            count += 1
+    return count
+
+
+@kernel
+def _best_state(
+    column: Records, base_gain: float, base_loss: float, limits: Limits
+) -> tuple[int, float]:
+    """The best state's trail and gain.
+
+    By the loss identity, a state's gain = the base's gain + the base's loss - the state's loss.
+    Besides legs and items, that loss is on the room that stays empty and the pieces not packed.
+    """
+    best = 0
+    best_gain = -np.inf
+    for state in column:
+        saved = base_loss - state.loss  # on legs and items
+        saved += limits.mu * state.load  # on room
+        saved += limits.penalty * state.pieces
+        if base_gain + saved > best_gain:
+            best_gain = base_gain + saved
+            best = state.trail
+    return best, best_gain
+
+
+class _Progress(NamedTuple):
+    """How far `_short_steps` has come."""
+
+    steps: int
+    states: int
+    trail_size: int
+    base_loss: float  # on the legs so far
+
+
+def _run_while_short(
+    rows: Rows, law: Law, prices: Prices, core: Ints, limits: Limits
+) -> tuple[Records, Records, Ints, _Progress]:
+    """The steps, the first column that Python has to deal with, and the trail's entries."""
+    least_rents = np.empty(0)
+    if isinstance(law, Curve):
+        least_rents = least_rents_on_curve(rows, law, prices, core)
+    steps, column, entries, progress = _short_steps(rows, prices, core, least_rents, limits)
+    return steps, column, entries, _Progress(*progress)
+
+
+@kernel
+def _short_steps(
+    rows: Rows, prices: Prices, core: Ints, least_rents: Floats, limits: Limits
+) -> tuple[Records, Records, Ints, tuple[int, int, int, float]]:
+    """A shortcut: the loop of `pruned_dp`, compiled, for as long as the columns are short.
+
+    On those, calls from Python would take longer than the work, and the budget needs no watching.
+    Most searches end here. One with a cost curve takes no step here, as no kernel can call that.
+    """
+    steps = plan_steps(rows, prices, core, least_rents)
+    column = np.zeros(1, STATE)  # the base itself
+    entries = np.empty(FIRST_SIZE, np.int64)
+    series = np.empty(TERMS)
+    has_curve = len(least_rents) > 0
+    done = states = work = 0
+    trail_size = 1
+    base_loss = 0.0
+    for step in steps:
+        work += len(column) * (step.end - step.row)
+        is_long = len(column) > _SHORT_COLUMN or trail_size + len(column) > FIRST_SIZE
+        if is_long or work > _SHORT_WORK or has_curve:
+            break
+        candidates = np.empty(2 * len(column), STATE)
+        candidates = candidates[: _branch(column, step, limits, candidates)]
+        stretch_loss = expand(rows, prices, step, series)
+        add_losses(rows, prices, step, series, stretch_loss, candidates)
+        column = candidates[: _prune(candidates, step, limits)]
+        trail_size = note_flips(column, step.row, entries, trail_size)
+        base_loss += stretch_loss
+        states += len(column)
+        done += 1
+    return steps, column, entries, (done, states, trail_size, base_loss)
