@@ -15,7 +15,7 @@ from evaluator import Benchmark, hypervolume
 
 import pwtlib as pwt
 from pwtlib import datasets, experiments
-from pwtlib.files import read_text
+from pwtlib._support.text_files import read_text
 from pwtlib.formats.ttp import read_quietly
 
 COLUMNS = {

@@ -17,6 +17,7 @@ from typing import Any
 import pwtlib as pwt
 
 Task = Callable[[], Any]
+Result = tuple[str, str, dict[str, float]]  # what, its target, and the figure for each case
 
 
 def seconds(task: Task) -> float:

@@ -16,17 +16,25 @@ from statistics import median
 from typing import Any
 
 import numpy as np
-from measure import allocated_mb, interrupt_delay, medians, process_mb, seconds
-from plain_merge import plain_dp
+from heuristics import evaluator, marker
+from measure import (
+    Result,
+    allocated_mb,
+    in_new_process,
+    interrupt_delay,
+    medians,
+    peak_mb,
+    process_mb,
+    seconds,
+)
 from sheets import sheets
 from tours import tours
 
 import pwtlib as pwt
-from pwtlib import datasets, experiments, generate, tables
-from pwtlib.files import write_text
+from pwtlib import datasets, experiments, generate, kernels, tables
+from pwtlib._support.text_files import write_text
 
 LARGEST = 858_990
-Result = tuple[str, str, dict[str, float]]  # what, its target, and the figure for each case
 
 route = cache(generate.route)
 table = cache(datasets.instances)
@@ -39,7 +47,7 @@ def made(kind: str, m: int, size_class: int, seed: int = 0, per_city: int = 10) 
 def solve_all(instances: list[pwt.Instance], method: str, **options: Any) -> None:
     for instance in instances:
         found = pwt.solve(instance, method, progress=False, **options)
-        assert found.optimal or method in ("fptas", "approx-mip")
+        assert found.optimal or method.endswith(("fptas", "approx-mip"))
 
 
 def core_and_sort(instance: pwt.Instance) -> list[float]:
@@ -161,7 +169,7 @@ def knapsacks() -> Iterator[Result]:
             times[name] = seconds(partial(solve_all, [cheap], "core", time_limit=60))
             near[f"{kind}, {name}"] = pwt.solve(cheap, gap=1e-4, progress=False).seconds
         yield f"core near rate 0, {kind}, {m} items, seconds", "", times
-    yield "the same with gap=1e-4, seconds", "<= 1", near
+    yield "core near rate 0 with gap=1e-4, seconds", "<= 1", near
 
 
 def papers_tables() -> Iterator[Result]:
@@ -173,12 +181,14 @@ def papers_tables() -> Iterator[Result]:
     yield "approx-mip (run once) / core, 54 rows", ">= 300", {"total": mip / core}
 
     for instance in first[:9]:
-        assert np.isclose(plain_dp(instance), pwt.solve(instance, "dp").gain, rtol=1e-12)
+        assert np.isclose(
+            instance.gain(kernels.dp(instance)), pwt.solve(instance, "dp").gain, rtol=1e-12
+        )
     tasks = [partial(solve_all, first, method) for method in ("core", "dp")]
-    core, dp, plain = medians(*tasks, lambda: [plain_dp(i) for i in first], repeats=3)
+    core, dp, plain = medians(*tasks, lambda: [kernels.dp(i) for i in first], repeats=3)
     yield "dp, seconds for Table 1", "", {"total": dp}
     yield "dp / core, Table 1", ">= 100", {"total": dp / core}
-    yield "plain merge / dp, Table 1", ">= 3", {"total": plain / dp}
+    yield "kernels.dp / dp, Table 1", ">= 3", {"total": plain / dp}
     yield "dp on Table 1, MB", "<= 500", {"peak": process_mb(first, "dp")}
     yield "dp on the hardest row of Table 2, MB", "<= 2000", {"peak": process_mb(second[-1:], "dp")}
 
@@ -193,6 +203,50 @@ def fptas_against_dp() -> Iterator[Result]:
         tasks = [partial(solve_all, instances, "fptas", epsilon=e) for e in epsilons]
         dp, *times = medians(partial(solve_all, instances, "dp"), *tasks, repeats=3)
         yield f"fptas / dp, {title}", "<= 1.1", {f"{e:g}": t / dp for e, t in zip(epsilons, times)}
+
+
+def defeating_core(m: int) -> dict[str, pwt.Instance]:
+    """Plain knapsacks with very large weights, which the profits follow closely."""
+    w = np.random.default_rng(0).integers(1, 10**12, m)
+    profits = {"w + sqrt(w)": w + np.sqrt(w), "w + 1e11": w + 1e11}
+    return {name: pwt.Instance([1], 0 * w, p, w, w.sum() // 2, 0) for name, p in profits.items()}
+
+
+def adaptive_fptas() -> Iterator[Result]:
+    largest = [instance for instance in table("table2") if instance.n_items == 1000]
+    speedups = {}
+    for epsilon in (0.01, 0.1, 0.75):
+        tasks = [
+            partial(solve_all, largest, m, epsilon=epsilon) for m in ("fptas", "adaptive-fptas")
+        ]
+        papers, ours = medians(*tasks, repeats=5 if epsilon == 0.1 else 1)
+        speedups[f"{epsilon:g}"] = papers / ours
+    yield "fptas / adaptive-fptas, 1000 items, epsilon 0.1", ">= 15", {"0.1": speedups.pop("0.1")}
+    yield "fptas / adaptive-fptas, 1000 items, by epsilon", "", speedups
+
+    sizes, times = (1250, 2500, 5000, 10_000), {}
+    for m in sizes:
+        family = {kind: generate.instance(kind, m) for kind in ("large-uncorr", "m-s-corr")}
+        for name, instance in (family | defeating_core(m)).items():
+            task = partial(solve_all, [instance], "adaptive-fptas", epsilon=0.1)
+            times.setdefault(name, []).append(medians(task, repeats=3)[0])
+    powers = {name: np.polyfit(np.log(sizes), np.log(t), 1)[0] for name, t in times.items()}
+    yield "adaptive-fptas, power of m that its time follows", "<= 2.2", powers
+    yield "adaptive-fptas, seconds at 10000 items", "", {name: t[-1] for name, t in times.items()}
+
+
+def complete_fronts() -> Iterator[Result]:
+    pwt.find_front(datasets.towns(), complete=True)
+    taken, memory = in_new_process(examples_front)
+    yield "the complete front of example.ttp, seconds", "<= 60", {"7199 points": taken}
+    yield "the complete front of example.ttp, MB", "<= 1000", {"peak": memory}
+
+
+def examples_front() -> tuple[float, float]:
+    instance = pwt.read(*(datasets.data_file(f"example.{end}") for end in ("ttp", "tour")))
+    front = pwt.find_front(instance, complete=True, progress=False)
+    assert front.complete
+    return front.seconds, peak_mb()
 
 
 def reading_and_starting() -> Iterator[Result]:
@@ -211,8 +265,7 @@ def reading_and_starting() -> Iterator[Result]:
 
 def interrupts() -> Iterator[Result]:
     hard, delays = generate.instance("m-s-corr", 1000, 5, renting_rate=0.01), {}
-    w = np.random.default_rng(0).integers(1, 10**12, 1000)
-    subset_sum = pwt.Instance([1], 0 * w, w + np.sqrt(w), w, w.sum() // 2, 0)
+    subset_sum = defeating_core(1000)["w + sqrt(w)"]
     for method in ("core", "dp", "fptas", "bib", "exact-mip"):
         pwt.solve(table("table1")[0], method)
         options = {"epsilon": 0.001} if method == "fptas" else {}
@@ -223,7 +276,8 @@ def interrupts() -> Iterator[Result]:
 
 SUITES = (
     core_at_scale, similar_weights, growth, curves, default_with_a_curve, knapsacks, papers_tables,
-    fptas_against_dp, reading_and_starting, interrupts, sheets, tours,
+    fptas_against_dp, adaptive_fptas, complete_fronts, evaluator, marker, reading_and_starting,
+    interrupts, sheets, tours,
 )  # fmt: skip
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from measure import medians
+from measure import Result, medians
 
 import pwtlib as pwt
 
@@ -16,7 +16,7 @@ GOODS, STOPS = 100_000, 1_000
 SAVINGS: dict[str, dict[str, Any]] = {"commas": {}, "semicolons": {"sep": ";", "decimal": ","}}
 
 
-def sheets() -> Iterator[tuple[str, str, dict[str, float]]]:
+def sheets() -> Iterator[Result]:
     rng = np.random.default_rng(0)
     names = [f"stop {k}" for k in range(STOPS)]
     stops = pd.DataFrame({"stop": names, "km_to_next": rng.integers(10, 900, STOPS) / 10})

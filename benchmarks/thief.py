@@ -19,8 +19,9 @@ from typing import Any
 import pandas as pd
 
 import pwtlib as pwt
-from pwtlib import datasets, experiments, shell
-from pwtlib.files import check_writable, write_text
+from pwtlib import datasets, experiments
+from pwtlib._support import shell
+from pwtlib._support.text_files import check_writable, write_text
 from pwtlib.formats.ttp import read_quietly
 
 COLUMNS: dict[str, Any] = {

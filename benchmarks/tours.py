@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measure import in_new_process, interrupt_delay, medians, peak_mb, seconds
+from measure import Result, in_new_process, interrupt_delay, medians, peak_mb, seconds
 
 import pwtlib as pwt
 from pwtlib import generate
@@ -30,7 +30,7 @@ def largest() -> tuple[float, float, float, float]:
     return length, best.benefit / pwt.solve(made).benefit, best.seconds, peak_mb()
 
 
-def tours() -> Iterator[tuple[str, str, dict[str, float]]]:
+def tours() -> Iterator[Result]:
     ratios, delays, overruns = {}, {}, {}
     for cities, items in ((101, 100), (4461, 44_600), (CITIES, ITEMS)):
         made, start = shuffled(cities, items)
@@ -60,6 +60,6 @@ def tours() -> Iterator[tuple[str, str, dict[str, float]]]:
 
     length, benefit, taken, memory = in_new_process(largest)
     yield f"find_tour on {CITIES} cities, length / generated route's", "<= 1", {"60 s": length}
-    yield "the same, benefit / generated route's", ">= 1", {"60 s": benefit}
-    yield "the same, seconds", "<= 60.5", {"60 s": taken}
-    yield "the same, MB", "<= 1000", {"peak": memory}
+    yield f"find_tour on {CITIES} cities, benefit / generated route's", ">= 1", {"60 s": benefit}
+    yield f"find_tour on {CITIES} cities, seconds", "<= 60.5", {"60 s": taken}
+    yield f"find_tour on {CITIES} cities, MB", "<= 1000", {"peak": memory}
