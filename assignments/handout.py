@@ -10,7 +10,8 @@ PATTERNS = """
     README.md index.md LICENSE CITATION.cff Makefile pyproject.toml
     environment.yml
     notebooks/*.ipynb notebooks/*.md pwtlib/**/*.py data/**/*.* docs/*.*
-    book/*.* book/static/*.* book/slides/*.* benchmarks/*.* .binder/*
+    book/*.* book/static/*.* book/slides/*.*
+    book/slides/*/*.py book/slides/*/*.md benchmarks/*.* .binder/*
 """
 
 

@@ -7,7 +7,7 @@ import nbformat
 from nbclient import NotebookClient
 
 from pwtlib import datasets
-from pwtlib.files import write_text
+from pwtlib._support.text_files import write_text
 
 
 def save(path: Path) -> None:

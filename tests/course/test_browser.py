@@ -10,9 +10,10 @@ import time
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect
 
-NOTEBOOK = Path(__file__).parent.parent / "notebooks" / "01-problem.ipynb"
+expect = pytest.importorskip("playwright.sync_api", reason="a browser test needs Playwright").expect
+
+NOTEBOOK = Path(__file__).parents[2] / "notebooks" / "01-problem.ipynb"
 
 
 @pytest.fixture

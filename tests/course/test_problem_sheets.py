@@ -3,26 +3,16 @@
 import itertools
 import math
 import random
+import re
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
+from printed import SOLUTIONS, says
 from scipy.optimize import minimize
 
 import pwtlib as pwt
 from pwtlib import datasets, hardness
-
-SOLUTIONS = Path(__file__).parent.parent / "assignments" / "solutions"
-
-
-def says(label, *phrases, page="problems"):
-    """The printed solution has what was computed. Emphasis and the form of a minus don't count."""
-    text = (SOLUTIONS / f"{page}.md").read_text("utf-8")
-    start, end = (f"**{label}.**", "*Marking.*") if page == "problems" else (f"## {label}", "\n## ")
-    part = " ".join(text.split(start)[1].split(end)[0].replace("*", "").replace("−", "-").split())
-    for phrase in phrases:
-        assert phrase in part
 
 
 def linear(u):
@@ -246,26 +236,27 @@ def test_15_and_16_bands():
         assert van.last(r=epsilon * (4 / epsilon) / 2) == [(0, 0)] and van.best() == 1
 
 
-def test_17_a_faster_scheme():
-    doubled = 0
-    for van in vans(m=8):
+def test_17_where_the_loss_arises():
+    lost = 0
+    for van, r in itertools.product(vans(m=8), (7, 20, 45)):
         van.rate = Fraction(1, 20)
-        guess = max(van.delta(j, 0) for j in range(8))
-        while any(column[-1][1] >= 2 * guess for column in van.columns(r=guess / 8)):
-            guess, doubled = 2 * guess, doubled + 1
-        assert guess <= van.best() <= 3 * guess
-        column = van.last(r=guess / 2 / 8)
-        assert column[-1][1] >= van.best() / 2 and len(column) <= 3 * 8 * 2 + 1
-    assert doubled > 10
+        loss = van.best() - van.last(r=r)[-1][1]
+        assert loss <= len(van.optima()[0]) * r
+        lost += loss > 0
+    assert lost > 10
+    van = pwt.Instance([1], [0] * 3, [15, 1, 1], [1, 1, 3], 2, 0)
+    found = pwt.solve(van, "adaptive-fptas", epsilon=0.8)
+    before = Van([1], [(0, 15, 1), (0, 1, 1)], 2, 0).last(r=0.8 * 15 / 3)
+    says(17, shown(before), f"r = {0.8 * 16 / 3:.2f}", f"result is {found.gain:g}")
 
 
-def priced(van, guess, slope):
+def priced(van, guess, slope, mu=0):
     """The prices, the reduced profits and UB, on the scale of the benefit."""
     slopes = [van.rate * d * slope(u) for d, u in zip(van.legs, guess)]
-    prices = [sum(slopes[i:]) for i in range(len(slopes))]
+    prices = [mu + sum(slopes[i:]) for i in range(len(slopes))]
     rho = [p - prices[stop] * w for stop, p, w in van.items]
     legs = sum(s * u - van.rate * d * van.t(u) for s, u, d in zip(slopes, guess, van.legs))
-    return prices, rho, sum(max(0, r) for r in rho) + legs
+    return prices, rho, sum(max(0, r) for r in rho) + legs + mu * van.capacity
 
 
 def listed(numbers):
@@ -301,19 +292,50 @@ def test_20_one_road():
         assert pwt.solve(road.with_tour([1, 5, 4, 3, 2])).benefit == pytest.approx(best)
 
 
-EXAM = Van([2, 1], [(0, 20, 2), (0, 9, 1), (1, 16, 2), (1, 6, 1)], 6, 1, square)
+EXAM = Van([1, 1], [(0, 30, 3), (0, 13, 1), (1, 24, 2), (1, 21, 1)], 3, 1, square)
 
 
-def test_the_exams_numbers():
-    a, b, c, d = EXAM.columns()
-    rows = [f"| {name} | {shown(column)} |" for name, column in zip("EFG", (a, b, c))]
-    says(1, f"= {EXAM.gain([0, 2])}", f"with {EXAM.best()}", *rows, page="sample-exam")
-    assert c == d and EXAM.optima() == [(1, 2)]
-    alone = listed(EXAM.gain([j]) for j in range(4))
-    says(2, f"{alone} alone, and {EXAM.gain(range(4))} together", page="sample-exam")
-    prices, rho, bound = priced(EXAM, [1, 3], lambda u: 2 * u)
-    says(4, listed(prices), listed(rho), f"UB = {bound}", page="sample-exam")
-    assert EXAM.loads([1, 2]) == [1, 3] and bound - EXAM.gain([1, 2]) == 1
+def test_the_exams_dynamic_program():
+    rows = [f"| {name} | {shown(column)} |" for name, column in zip("EFGH", EXAM.columns())]
+    gains = f"with {EXAM.best()}", f"would gain {EXAM.gain([1, 2, 3])}"
+    says(1, *gains, *rows, page="sample-exam")
+    assert EXAM.optima() == [(2, 3)]
+    pairs = itertools.pairwise(EXAM.last())
+    (dropped,) = [state for before, state in pairs if state[1] // 15 == before[1] // 15]
+    says(1, f"Only {dropped}", page="sample-exam")
+    van = Van([1], [(0, 2, 1)] * 2, 2, 1, square)
+    says(2, f"gain {van.gain([0])} alone, and {van.gain([0, 1])} together", page="sample-exam")
+    van = Van([1], [(0, 1, 1), (0, 100, 1)], 2, 1, lambda u: 100)
+    r = 0.1 * van.gain([1]) / 2
+    found, best = van.last(r=r)[-1][1] - 100, van.best() - 100
+    says(2, f"r = {r:g}", f"benefit {found}, and the best is {best}", page="sample-exam")
+
+
+@pytest.mark.parametrize("target", range(1, 20))
+def test_the_exams_reduction(target):
+    van = Van([1], [(0, s, s) for s in (3, 5, 9)], 17, 1, lambda u: 2 * max(0, u - target))
+    assert van.best() == target - min(abs(van.profit(x) - target) for x in van.subsets())
+
+
+def test_the_exams_prices():
+    prices, rho, bound = priced(EXAM, [1, 2], lambda u: 2 * u, mu=4)
+    says(5, listed(prices), listed(rho), f"UB = {bound}", page="sample-exam")
+    items, room = rho[1] + rho[3], 4 * (3 - EXAM.loads([2])[-1])
+    legs = bound - EXAM.gain([2]) - items - room
+    says(5, f"loses {items}", f"lies {legs} above", f"loses {room}", page="sample-exam")
+    g = bound - EXAM.gain([1, 3])
+    says(5, f"gain {EXAM.gain([1, 3])}, so g = {g}", page="sample-exam")
+    assert [abs(r) > g for r in rho] == [0, 0, 0, 1]
+
+
+def test_the_exams_points_add_up():
+    exam = (SOLUTIONS.parents[1] / "notebooks" / "sample-exam.md").read_text("utf-8")
+    total = 0
+    for question in exam.split("\n## ")[1:]:
+        whole, *parts = map(int, re.findall(r"\((\d+) points?", question))
+        assert whole == sum(parts) * (question.count("\n(") if "points each" in question else 1)
+        total += whole
+    assert f"{total} points in all" in exam
 
 
 def test_the_exams_one_item_a_stop():

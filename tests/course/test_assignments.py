@@ -9,10 +9,17 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from nbgrader.api import Gradebook
 
-FOLDER = Path(__file__).parent.parent / "assignments"
-AUTOMATIC = {"1-hardness": 12, "2-dynamic-program": 12, "3-fptas": 9, "4-tours": 10}
+Gradebook = pytest.importorskip("nbgrader.api", reason="marking needs nbgrader").Gradebook
+
+FOLDER = Path(__file__).parents[2] / "assignments"
+AUTOMATIC = {
+    "1-hardness": 12,
+    "2-dynamic-program": 12,
+    "3-fptas": 9,
+    "4-tours": 10,
+    "5-landscapes": 12,
+}
 SECRET = re.compile(r"### BEGIN (?:SOLUTION|HIDDEN TESTS)\n(.*?)### END [A-Z ]+", re.DOTALL)
 each_assignment = pytest.mark.parametrize("name", AUTOMATIC)
 
@@ -78,6 +85,25 @@ MISTAKES = {
         "packs all tours unseen": ("search-frugal", "explore((), -np.inf)", "every_tour(instance)"),
         "never prunes": ("search-frugal", "bound > best", "True"),
         "takes the weakest bound": ("search-frugal", "min(price_bound", "max(price_bound"),
+    },
+    "5-landscapes": {
+        "overloads the van": (
+            "neighbour",
+            "scores.benefit, -np.inf",
+            "scores.benefit, scores.benefit",
+        ),
+        "always swaps": ("neighbour", "if swaps:", "if True:"),
+        "flips any two bits": ("neighbour", "in flips[~x]", "in flips"),
+        "may stay where it is": ("neighbour", "list(flips)", "[*flips, x & ~x]"),
+        "takes one step": ("ascend", "x = y", "return y"),
+        "never swaps": (
+            "ascend",
+            "y = best_neighbour(instance, x, swaps)",
+            "y = best_neighbour(instance, x, False)",
+        ),
+        "sets too shallow a trap": ("trap", "[1] * k + [k]", "[1] * k + [min(k, 2)]"),
+        "counts ties": ("escape", "> own + 1e-9", ">= own"),
+        "forgets the bits that stay": ("escape", " * (1 - 1 / m) ** (m - flipped)", ""),
     },
 }
 
@@ -286,7 +312,7 @@ def test_the_handout_holds_the_course_and_no_answers(tmp_path):
     with zipfile.ZipFile(tmp_path / "course.zip") as archive:
         archive.extractall(tmp_path)
     files = [path for path in (tmp_path / "pwt").rglob("*") if path.is_file()]
-    assert sum(path.suffix == ".ipynb" for path in files) == 12
+    assert sum(path.suffix == ".ipynb" for path in files) == 13
     assert not (tmp_path / "pwt" / "assignments").exists()
     everything = b"".join(path.read_bytes() for path in files)
     for secret in (b"**Marking guide.**", b"def from_partition", b"t(half - 1)", b"*Marking.*"):
