@@ -26,9 +26,10 @@ PARTS = {
         "README.md",
         "docs/interface.md",
         "docs/methods.md",
-        "docs/planning.md",
+        "docs/heuristics.md",
         "docs/tours.md",
         "docs/fronts.md",
+        "docs/planning.md",
         "docs/command-line.md",
         "docs/formats.md",
         "docs/data.md",
@@ -54,6 +55,7 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.napoleon",
     "sphinx-mathjax-offline",
+    "controls",
     "launch",
     "links",
     "results",
@@ -83,7 +85,7 @@ html_theme_options = {
 html_context = {"default_mode": "light"}  # the figures are drawn on white
 html_static_path = ["static"]
 html_css_files = ["book.css"]
-html_js_files = ["fit.js"]
+html_js_files = ["fit.js", "frames.js"]
 html_show_copyright = False
 if FOR_PRINT:
     html_theme, html_theme_options = "basic", {"nosidebar": True}

@@ -5,6 +5,7 @@ file that is linked to. This adds what it lacks, and keeps it from copying an as
 """
 
 import re
+from pathlib import Path
 
 from docutils import nodes
 from sphinx import addnodes
@@ -26,7 +27,12 @@ def mend(app: Sphinx, tree: nodes.document) -> None:
             withheld = target not in app.env.found_docs  # Markdown or a notebook, but no page
             if heading := link["reftargetid"]:  # JupyterLab's anchors keep capitals and commas
                 link["reftargetid"] = re.sub(r"[^\w-]", "", heading.lower())
-        if withheld:
+        if withheld and app.tags.has("print") and target.startswith(("docs/", "../docs/")):
+            file = f"docs/{Path(target.partition('#')[0]).stem}.md"  # the PDF has no manual
+            link.replace_self(
+                [*link[0].children, nodes.Text(" ("), nodes.literal(text=file), nodes.Text(")")]
+            )
+        elif withheld:
             link.replace_self(link[0].children)
 
 

@@ -1,7 +1,10 @@
-"""Print the course as one PDF: `make pdf`. Usage: pdf.py PAGE.html COURSE.pdf
+"""Print the course as one PDF, or each deck as one of its own: `make pdf`.
 
-The page is Sphinx's `singlehtml`, built with the tag `print`. A browser cannot tell on which sheet
-a heading will land, so the page is printed twice, and the first print gives the contents' numbers.
+    pdf.py PAGE.html COURSE.pdf     the page is Sphinx's `singlehtml`, built with the tag `print`
+    pdf.py SLIDES_FOLDER            each deck's PDF is written beside it
+
+A browser cannot tell on which sheet a heading will land, so the course is printed twice, and the
+first print gives the page numbers.
 """
 
 import io
@@ -12,27 +15,9 @@ from pathlib import Path
 from playwright.sync_api import Browser, Error, Page, Playwright, sync_playwright
 from pypdf import PdfReader
 
-FOOTER = """<div style="width: 100%; text-align: center; font: 9px sans-serif">
-<span class="pageNumber"></span></div>"""
-
-# Open the answers, and list the chapters with their sections after the title page.
-PREPARE = """() => {
-    document.querySelectorAll("section > details").forEach((answer) => answer.open = true);
-    const contents = document.createElement("nav");
-    contents.id = "contents";
-    contents.innerHTML = "<p class='title'>Contents</p>";
-    document.querySelectorAll(".toctree-wrapper :is(h2, h3)").forEach((heading, number) => {
-        heading.id = `heading-${number}`;
-        const line = contents.appendChild(document.createElement("a"));
-        line.href = `#${heading.id}`;
-        line.className = heading.tagName;
-        line.appendChild(document.createElement("span")).textContent = heading.innerText;
-        line.appendChild(document.createElement("span"));
-    });
-    document.querySelector(".toctree-wrapper").before(contents);
-}"""
-NUMBER = """(pages) => document.querySelectorAll("#contents a").forEach(
-    (line) => line.lastChild.textContent = pages[line.hash.slice(1)]
+PREPARE = Path(__file__).with_name("prepare_print.js").read_text("utf-8")
+NUMBER = """(pages) => document.querySelectorAll("a.numbered").forEach(
+    (link) => link.lastChild.textContent = pages[link.hash.slice(1)]
 )"""
 
 
@@ -48,16 +33,20 @@ def launch(playwright: Playwright) -> Browser:
         )
 
 
+def opened(browser: Browser, address: str) -> Page:
+    """A page with its formulas typeset."""
+    page = browser.new_page(offline=True)
+    page.set_default_timeout(300_000)
+    page.emulate_media(media="print")
+    page.goto(address)
+    page.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
+    if faults := page.locator(".math:not(:has(mjx-container)), mjx-merror").all_text_contents():
+        sys.exit(f"These formulas were not typeset: {faults}")
+    return page
+
+
 def printed(page: Page) -> bytes:
-    margin = {"top": "18mm", "bottom": "20mm", "left": "20mm", "right": "20mm"}
-    footer = {
-        "display_header_footer": True,
-        "header_template": "<i></i>",
-        "footer_template": FOOTER,
-    }
-    return page.pdf(
-        format="A4", margin=margin, print_background=True, outline=True, tagged=True, **footer
-    )
+    return page.pdf(prefer_css_page_size=True, print_background=True, outline=True, tagged=True)
 
 
 def page_numbers(pdf: bytes) -> dict[str, int]:
@@ -66,19 +55,22 @@ def page_numbers(pdf: bytes) -> dict[str, int]:
     return {name.lstrip("/"): reader.get_destination_page_number(at) + 1 for name, at in places}
 
 
-def main(source: Path, target: Path) -> None:
-    with sync_playwright() as playwright:
-        page = launch(playwright).new_page(offline=True)
-        page.set_default_timeout(300_000)
-        page.emulate_media(media="print")
-        page.goto(source.resolve().as_uri())
-        page.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
-        if faults := page.locator(".math:not(:has(mjx-container)), mjx-merror").all_text_contents():
-            sys.exit(f"These formulas were not typeset: {faults}")
-        page.evaluate(PREPARE)
-        page.evaluate(NUMBER, page_numbers(printed(page)))
-        target.write_bytes(printed(page))
+def print_course(browser: Browser, source: Path, target: Path) -> None:
+    page = opened(browser, source.resolve().as_uri())
+    page.evaluate(PREPARE)
+    page.evaluate(NUMBER, page_numbers(printed(page)))
+    target.write_bytes(printed(page))
+
+
+def print_decks(browser: Browser, folder: Path) -> None:
+    for deck in sorted(folder.glob("[0-9]*.html")):
+        page = opened(browser, f"{deck.resolve().as_uri()}?print-pdf")
+        page.wait_for_selector(".pdf-page")
+        page.evaluate("document.querySelectorAll('a').forEach((a) => a.removeAttribute('href'))")
+        deck.with_suffix(".pdf").write_bytes(printed(page))
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))
+    with sync_playwright() as playwright:
+        paths = list(map(Path, sys.argv[1:]))
+        (print_course if len(paths) == 2 else print_decks)(launch(playwright), *paths)

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parent))
+sys.path[:0] = map(str, Path(__file__).parents[:2])
 
 project = "Packing While Traveling"
 extensions = [
@@ -16,9 +16,11 @@ extensions = [
 root_doc = "index"
 include_patterns = ["*.md"]
 myst_enable_extensions = ["dollarmath"]
+myst_dmath_double_inline = True
 
 revealjs_style_theme = "white"  # its fonts come with it
-revealjs_static_path = ["slides.css"]
+revealjs_static_path = ["slides.css", "print.js"]
+revealjs_script_files = ["print.js"]
 revealjs_css_files = ["slides.css"]
 revealjs_script_conf = {
     "width": 1280,
@@ -27,5 +29,7 @@ revealjs_script_conf = {
     "hash": True,
     "slideNumber": "c/t",
     "transition": "none",
+    "pdfSeparateFragments": False,
+    "pdfMaxPagesPerSlide": 1,
 }
 revealjs_script_plugins = [{"name": "RevealNotes", "src": "revealjs/plugin/notes/notes.js"}]

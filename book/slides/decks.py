@@ -1,54 +1,118 @@
-"""What makes plain Markdown a deck: computed values, steps that appear in turn, and notes."""
+"""What makes plain Markdown a deck: computed values, pictures, boxes, steps and notes."""
 
 import html
+import inspect
 import re
+from functools import cache, partial
 from pathlib import Path
 
 import facts
+import frames
 import jinja2
-import nbformat
+import matplotlib.pyplot as plt
+import pictures
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
+from sphinx.util.docutils import SphinxDirective
 
-NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+FOLDER = Path(__file__).parent
 MINUTES = 90
+BOXES = {"Definition": "definition"} | dict.fromkeys(["Lemma", "Theorem", "Corollary"], "result")
 
 
-def figure(cell_id: str) -> str:
-    """The figure that a notebook's cell has saved, with its alt text. It travels in the page."""
-    notebooks = (nbformat.read(path, as_version=4) for path in NOTEBOOKS.glob("*.ipynb"))
-    cell = next((c for notebook in notebooks for c in notebook.cells if c.id == cell_id), None)
-    if cell is None:
-        raise ExtensionError(f"no notebook has a cell with the id {cell_id!r}")
-    (image,) = (out.data["image/png"] for out in cell.outputs if "image/png" in out.get("data", {}))
-    address = "data:image/png;base64," + "".join(image.split())
-    alt = html.escape(cell.metadata.mystnb.image.alt)
-    return f'<div class="figure"><img alt="{alt}" src="{address}"></div>'
+@cache
+def drawn(name: str) -> tuple[list[frames.Frame], str, str]:
+    """A picture's frames, its alt text, and whether it is "wide" or goes at the "side"."""
+    draw = pictures.find(name)
+    with plt.rc_context():
+        pictures.style()
+        if inspect.isgeneratorfunction(draw):
+            return frames.of_trace(draw()), inspect.getdoc(draw), "trace"
+        draw()
+        shape = "wide" if plt.gcf().get_figwidth() > pictures.SIDE else "side"
+        return [frames.Frame(frames.as_svg(), "")], inspect.getdoc(draw), shape
+
+
+def figure(output: frames.Output, name: str, later: bool = False) -> str:
+    """A picture or a trace. One that would give an answer away comes `later`."""
+    stills, alt, shape = drawn(name)
+    alt = " ".join(alt.split())
+    if shape == "trace":
+        return output.as_steps(stills, alt)
+    return output.figure(stills[0], alt, f"{shape} fragment" if later else shape)
+
+
+def contents(app: Sphinx) -> str:
+    lines = []
+    for deck in sorted(FOLDER.glob("[0-9]*.md")):
+        title = deck.read_text("utf-8").partition("\n")[0].partition(". ")[2]
+        pdf = f' (<a href="{deck.stem}.pdf">PDF</a>)' if app.tags.has("with_pdf") else ""
+        lines.append(f'- Class {deck.stem[0]}: <a href="{deck.stem}.html">{title}</a>{pdf}')
+    return "\n".join([*lines, "", "```{toctree}", ":glob:", ":hidden:", "", "*", "```"])
 
 
 def fill_in(app: Sphinx, page: str, source: list[str]) -> None:
-    """Evaluate each `<< expression >>`, with the names of facts.py."""
-    marks = {"variable_start_string": "<<", "variable_end_string": ">>"}
-    unused = {"comment_start_string": "<#", "block_start_string": "<%"}
+    """Evaluate each `<< expression >>`, with the names of facts.py, and each `<% include %>`."""
     jinja = jinja2.Environment(
-        undefined=jinja2.StrictUndefined, finalize=facts.shown, **marks, **unused
-    )
-    source[0] = jinja.from_string(source[0]).render(vars(facts), figure=figure)
+        "<%", "%>", "<<", ">>", "<#", "#>",
+        undefined=jinja2.StrictUndefined, finalize=facts.shown,
+        loader=jinja2.FileSystemLoader(FOLDER / "shared"),
+    )  # fmt: skip
+    tools = {
+        "figure": partial(figure, frames.Output(app.outdir)),
+        "contents": partial(contents, app),
+    }
+    source[0] = jinja.from_string(source[0]).render(vars(facts) | tools)
 
 
-def add_steps_and_notes(app: Sphinx, tree: nodes.document) -> None:
-    """A numbered list appears an item at a time, and a bold paragraph is a question for the room.
+class Pseudocode(SphinxDirective):
+    """A box with a name, and a line of Markdown for each step. Two spaces indent a line."""
 
-    A quotation is the speaker's note.
-    """
+    required_arguments = 1
+    final_argument_whitespace = True
+    has_content = True
+
+    def run(self) -> list[nodes.Node]:
+        box = nodes.container(classes=["pseudocode"])
+        name = self.arguments[0]
+        for line in (name if name.startswith("Algorithm") else f"Algorithm: {name}", *self.content):
+            depth = (len(line) - len(line.lstrip())) // 2
+            parts, _ = self.parse_inline(line.strip())
+            box += nodes.paragraph(
+                "", "", *parts, classes=[f"depth-{depth}" if len(box) else "name"]
+            )
+        return [box]
+
+
+def add_boxes_and_steps(app: Sphinx, tree: nodes.document) -> None:
+    """A numbered list appears an item at a time. A bold label makes its paragraph a box, and a
+    paragraph that is all bold is a question for the room."""
     for steps in tree.findall(nodes.enumerated_list):
         for step in steps.children:
             step["classes"].append("fragment")
-    for paragraph in tree.findall(nodes.paragraph):
+    for paragraph in list(tree.findall(nodes.paragraph)):
         parts = [part for part in paragraph.children if part.astext().strip()]
-        if [type(part) for part in parts] == [nodes.strong]:
-            paragraph["classes"].append("question")
+        if isinstance(paragraph.parent, nodes.section) and isinstance(parts[0], nodes.strong):
+            label = re.match(r"\w*", parts[0].astext())[0]
+            if len(parts) == 1 or label in BOXES:
+                kind = "question" if len(parts) == 1 else BOXES[label]
+                # An HTML paragraph would end at a displayed formula.
+                paragraph.replace_self(nodes.container("", *paragraph.children, classes=[kind]))
+
+
+def keep_punctuation_with_formulas(app: Sphinx, tree: nodes.document) -> None:
+    """A browser would start a line with the full stop after a formula."""
+    for formula in list(tree.findall(nodes.math)):
+        after = formula.next_node(descend=False, siblings=True)
+        if isinstance(after, nodes.Text) and after.startswith(tuple(".,:;?)")):
+            formula.parent.replace(after, nodes.Text(after[1:]))
+            both = formula.deepcopy(), nodes.Text(after[0])
+            formula.replace_self(nodes.inline("", "", *both, classes=["unbroken"]))
+
+
+def add_notes(app: Sphinx, tree: nodes.document) -> None:
+    """A quotation is the speaker's note."""
     clock = 0
     for quote in list(tree.findall(nodes.block_quote)):
         note = re.fullmatch(r"(\d+) min\. (.*)", quote.astext(), re.DOTALL)
@@ -62,5 +126,8 @@ def add_steps_and_notes(app: Sphinx, tree: nodes.document) -> None:
 
 
 def setup(app: Sphinx) -> None:
+    app.add_directive("pseudocode", Pseudocode)
     app.connect("source-read", fill_in)
-    app.connect("doctree-read", add_steps_and_notes)
+    app.connect("doctree-read", add_boxes_and_steps)
+    app.connect("doctree-read", keep_punctuation_with_formulas)
+    app.connect("doctree-read", add_notes)

@@ -1,6 +1,7 @@
 // A table or formula that is wider than the page first takes the room of the right sidebar, and
 // then shrinks. Past SMALLEST it would be hard to read, so on a phone it scrolls instead.
-// But there a table of the text that would have to shrink much is shown as cards, one for each row.
+// But there a table of words that would have to shrink much is shown as cards, one for each row.
+// Numbers, which are aligned to the right, keep their columns.
 const SMALLEST = 0.7;
 
 function asCards(table) {
@@ -19,7 +20,8 @@ function fit() {
   for (const block of blocks) {
     block.style.zoom = "";
     block.classList.remove("cards");
-    if (innerWidth <= 600 && block.matches("table.table") && share(block) < 0.85) asCards(block);
+    const isOfWords = block.matches("table.table:not(:has(.text-right))");
+    if (innerWidth <= 600 && isOfWords && share(block) < 0.85) asCards(block);
   }
   document.body.classList.toggle("wide", blocks.some((block) => share(block) < 0.85));
   for (const block of blocks) {

@@ -7,13 +7,14 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 DECKS = sorted((ROOT / "book" / "slides").glob("[0-9]*.md"))
 
 # What reaches beyond the slide, with all its steps shown.
 OVERFLOWING = """() => {
     const frame = document.querySelector(".slides").getBoundingClientRect();
-    const parts = Reveal.getCurrentSlide().querySelectorAll("h1, h2, p, li, table, img, mjx-math");
+    const kinds = "h1, h2, p, li, table, img, figcaption, mjx-math";
+    const parts = Reveal.getCurrentSlide().querySelectorAll(kinds);
     return [...parts].filter((part) => {
         const box = part.getBoundingClientRect();
         return box.bottom > frame.bottom + 1 || box.right > frame.right + 1;
@@ -23,6 +24,7 @@ OVERFLOWING = """() => {
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
+    pytest.importorskip("sphinx_revealjs", reason="this needs the book's tools")
     folder = tmp_path_factory.mktemp("slides")
     command = ["-m", "sphinx", "-qW", "-b", "revealjs", ROOT / "book" / "slides", folder]
     run = subprocess.run([sys.executable, *command], capture_output=True, text=True)
@@ -33,7 +35,7 @@ def built(tmp_path_factory):
 def test_each_class_of_the_syllabus_links_to_its_deck():
     syllabus = (ROOT / "notebooks" / "README.md").read_text("utf-8")
     assert re.findall(r'href="../slides/([\w-]+)\.html"', syllabus) == [d.stem for d in DECKS]
-    assert len(DECKS) == len(re.findall(r"^### Class", syllabus, re.MULTILINE)) == 6
+    assert len(DECKS) == len(re.findall(r"^### Class", syllabus, re.MULTILINE)) == 7
 
 
 @pytest.mark.slow
@@ -46,7 +48,9 @@ def test_every_slide_fits_and_has_its_formulas_and_notes(built, tab, deck):
     tab.wait_for_selector(".reveal.ready")
     tab.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
     count = tab.evaluate("Reveal.getTotalSlides()")
-    assert count == len(re.findall("^##? ", deck.read_text("utf-8"), re.MULTILINE))
+    assert count == len(re.findall("^(##? |<% include)", deck.read_text("utf-8"), re.MULTILINE))
+    assert tab.locator(".slides section:has(> figure, > .trace, table)").count() >= count / 2
+    assert tab.locator(".slides img:not([src$='.svg'][alt*=' '])").count() == 0
     for number in range(count):
         tab.evaluate(f"Reveal.slide({number}, 0, 99)")
         faults += [(number + 1, text) for text in tab.evaluate(OVERFLOWING)]
@@ -55,3 +59,30 @@ def test_every_slide_fits_and_has_its_formulas_and_notes(built, tab, deck):
     faults += tab.locator(untypeset).all_text_contents()
     faults += tab.locator(".slides p", has_text=re.compile(r"\$|<<")).all_text_contents()
     assert not faults and tab.locator("mjx-container").count() > 3
+
+
+@pytest.mark.slow
+def test_the_space_bar_steps_through_a_trace(built, tab):
+    tab.goto((built / "2-dynamic-program.html").as_uri())
+    tab.wait_for_selector(".reveal.ready")
+    tab.evaluate(
+        "Reveal.slide(Reveal.getSlides().findIndex((s) => s.querySelector('.trace')), 0, -1)"
+    )
+    steps = tab.locator("section.present .trace .visible")
+    assert steps.count() == 0
+    tab.keyboard.press("Space")
+    tab.keyboard.press("Space")
+    assert steps.count() == 2
+
+
+@pytest.mark.slow
+def test_each_deck_prints_with_every_step_of_its_traces(built, tab):
+    pypdf = pytest.importorskip("pypdf", reason="this needs the book's tools")
+    subprocess.run([sys.executable, ROOT / "book" / "pdf.py", built], check=True)
+    for deck in DECKS:
+        tab.goto((built / f"{deck.stem}.html").as_uri())
+        tab.wait_for_selector(".reveal.ready")
+        sheets = tab.evaluate("Reveal.getTotalSlides()") + tab.locator(".trace .fragment").count()
+        pdf = built / f"{deck.stem}.pdf"
+        assert len(pypdf.PdfReader(pdf).pages) == sheets
+        assert b"file:" not in pdf.read_bytes()

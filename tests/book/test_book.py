@@ -1,6 +1,5 @@
 """The book: built with warnings as errors, then read in Chromium with no network."""
 
-import base64
 import json
 import os
 import re
@@ -13,13 +12,15 @@ from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
-from bs4 import BeautifulSoup
-from PIL import Image
-from pypdf import PdfReader
 
 import pwtlib as pwt
 
-ROOT = Path(__file__).parent.parent
+REASON = "this needs the book's tools: pip install -e '.[test]'"
+pytest.importorskip("myst_nb", reason=REASON)
+BeautifulSoup = pytest.importorskip("bs4", reason=REASON).BeautifulSoup
+PdfReader = pytest.importorskip("pypdf", reason=REASON).PdfReader
+
+ROOT = Path(__file__).parents[2]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 # What a reader would have to scroll sideways for, or could not read.
@@ -96,19 +97,91 @@ def test_every_link_leads_somewhere(pages):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_figures_keep_their_alt_text_and_their_frames(site, pages, path):
-    saved = [
-        (cell.metadata.mystnb.image.alt, b"acTL" in base64.b64decode(output.data["image/png"]))
-        for cell in nbformat.read(path, as_version=4).cells
-        for output in cell.get("outputs", [])
-        if "image/png" in output.get("data", {})
+def test_the_reference_starts_with_the_way_in(site, pages):
+    documented = pages[site / "book" / "library.html"].select("section > dl > dt[id]")
+    assert [tag["id"] for tag in documented[:3]] == [
+        "pwtlib.read",
+        "pwtlib.Instance",
+        "pwtlib.solve",
     ]
-    shown = []
-    for tag in pages[site / "notebooks" / f"{path.stem}.html"].select(".cell_output img"):
-        with Image.open(site / "notebooks" / tag["src"]) as image:
-            shown.append((tag["alt"], image.is_animated))
-    assert shown == saved
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_figures_keep_their_alt_text_and_none_moves_by_itself(site, pages, path):
+    saved = [
+        cell.metadata.mystnb.image.alt
+        for cell in nbformat.read(path, as_version=4).cells
+        if any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
+    ]
+    page = site / "notebooks" / f"{path.stem}.html"
+    images = pages[page].select(".cell_output img, .frames img")
+    assert [tag["alt"] for tag in images] == saved
+    files = [page.parent / tag["src"] for tag in images]
+    assert not any(b"acTL" in file.read_bytes()[:99] for file in files)
+    assert sum(file.stat().st_size for file in [page, *files]) < 1e6
+
+
+def opened(tab, site, notebook):
+    """Straight from the disk. Returns its sets of controls, and the frames that it has loaded."""
+    loaded = set()
+    tab.on("request", lambda request: "/_frames/" in request.url and loaded.add(request.url))
+    tab.goto((site / "notebooks" / f"{notebook}.html").as_uri())
+    return tab.locator(".frames"), loaded
+
+
+def shows(box):
+    """The caption, once the picture is there."""
+    box.locator("img").evaluate("(image) => image.decode()")
+    return box.locator("figcaption").inner_text()
+
+
+@pytest.mark.slow
+def test_a_reader_picks_a_packing_by_keyboard(site, tab):
+    boxes, loaded = opened(tab, site, "01-problem")
+    box = boxes.first
+    assert "The optimum is" in shows(box) and len(loaded) == boxes.count()
+    box.get_by_label("anvil").focus()
+    for key in "Space Tab Space Tab Tab Space".split():  # the anvil out, and books and figs in
+        tab.keyboard.press(key)
+    assert shows(box) == "Benefit 50.50. That is the optimum!"
+    box.get_by_label("coal").check()
+    assert shows(box).startswith("Too heavy") and not box.locator("img").is_visible()
+
+
+@pytest.mark.slow
+def test_a_reader_steps_through_the_dp_by_keyboard(site, tab):
+    box = opened(tab, site, "03-dynamic-program")[0].last
+    assert shows(box) == "1 kept, 6 new, 5 dominated"
+    last = box.locator("img").get_attribute("src")
+    box.get_by_role("slider").focus()
+    for _ in range(5):
+        tab.keyboard.press("ArrowLeft")
+    assert shows(box) == "1 kept, 1 new, 0 dominated" and "03-dynamic" in tab.url
+    assert box.locator("img").get_attribute("src") != last
+
+
+@pytest.mark.slow
+def test_a_reader_slides_epsilon_on_a_phone(site, tab):
+    screen = {"viewport": {"width": 400, "height": 800}, "has_touch": True, "is_mobile": True}
+    phone = tab.context.browser.new_page(offline=True, **screen)
+    box = opened(phone, site, "04-fptas")[0].last
+    slider = box.get_by_role("slider")
+    assert shows(box).startswith("epsilon = 0.5 ") and slider.bounding_box()["height"] >= 24
+    slider.tap(position={"x": 3, "y": 12})
+    assert shows(box).startswith("epsilon = 0.001 ")
+    assert phone.evaluate("document.documentElement.scrollWidth") <= 400
+
+
+@pytest.mark.slow
+def test_matching_tables_stay_tables_on_a_phone(site, tab):
+    tab.set_viewport_size({"width": 400, "height": 800})
+    tab.goto((site / "notebooks" / "12-tighter-bounds.html").as_uri())
+    tab.wait_for_selector("body.fitted")
+    rows = tab.locator("article table", has_text="coal").locator("tbody tr")
+    assert set(rows.evaluate_all("(all) => all.map((e) => getComputedStyle(e).display)")) == {
+        "table-row"
+    }
 
 
 @pytest.mark.slow
@@ -157,18 +230,44 @@ def test_the_ways_in_fit_a_phone_and_code_keeps_its_lines(site, serve, tab):
 
 
 @pytest.mark.slow
-def test_the_pdf_has_contents_and_answers_and_no_manual(tmp_path, tab):
+def test_the_pdfs_contents_heads_answers_and_links(tmp_path, tab):
     sphinx = ["-m", "sphinx", "-qW", "-b", "singlehtml", "-t", "print", "-c", ROOT / "book", ROOT]
     subprocess.run([sys.executable, *sphinx, tmp_path], check=True)
     printing = [ROOT / "book" / "pdf.py", tmp_path / "index.html", tmp_path / "course.pdf"]
     subprocess.run([sys.executable, *printing], check=True)
-    texts = (page.extract_text() for page in PdfReader(tmp_path / "course.pdf").pages)
+    reader = PdfReader(tmp_path / "course.pdf")
+    texts = (page.extract_text() for page in reader.pages)
     sheets = [" ".join(unicodedata.normalize("NFKC", text).split()) for text in texts]
-    for title in ("3. The dynamic program", "11. Time against profit", "A sample exam"):
-        number = int(re.search(rf"{title} ?(\d+)", " ".join(sheets[1:5]))[1])
-        assert sheets[number - 1].startswith(title) and sheets[number - 1].endswith(str(number))
     whole = " ".join(sheets)
-    assert "the jam displaces" in whole and "File formats" not in whole and "Marking." not in whole
+
+    def sheet_of(title):
+        return int(re.search(rf"{title} ?(\d+)", " ".join(sheets[1:6]))[1])
+
+    for title in ("3. The dynamic program", "11. Time against profit", "A sample exam"):
+        first, second = sheets[sheet_of(title) - 1 :][:2]
+        assert first.count(title) == 2 and title in second  # the heading, and the running heads
+    assert min(map(len, sheets)) > 70  # a blank sheet has only its running head and its number
+    back = sheet_of("Answers to the self-checks")
+    (answer,) = (k for k, text in enumerate(sheets, 1) if "the jam displaces" in text)
+    assert answer >= back > sheet_of("A sample exam")
+    assert not re.search(r"File formats|Marking\.|[Ss]lider|Tick other|Watch ", whole)
+
+    places = reader.named_destinations
+    links = [note.get_object() for page in reader.pages for note in page.get("/Annots", [])]
+    addresses = [link["/A"]["/URI"] for link in links if "/A" in link]
+    assert addresses and all(address.startswith("https://") for address in addresses)
+    assert all(link["/Dest"] in places for link in links if "/Dest" in link)
+    (chapter,) = (name for name in places if name.endswith("03-dynamic-program"))
+    landing = reader.get_destination_page_number(places[chapter]) + 1
+    assert landing == sheet_of("3. The dynamic program")
+    # The table of results links to the proofs of notebooks 4 and 6, which have the same heading.
+    (results,) = (k for k, text in enumerate(sheets) if "the adaptive scheme (ours)" in text)
+    notes = (note.get_object() for note in reader.pages[results]["/Annots"])
+    targets = {reader.get_destination_page_number(places[note["/Dest"]]) for note in notes}
+    assert len([k for k in targets if "The proof" in sheets[k]]) >= 2
+    everything = (tmp_path / "course.pdf").read_bytes() + whole.encode()
+    for path in (b"file:", bytes(tmp_path), bytes(ROOT)):
+        assert path not in everything
 
 
 @pytest.mark.slow
