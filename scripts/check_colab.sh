@@ -38,4 +38,4 @@ echo "The copies run, and Colab's packages are as they were."
 # The readers depend most on NumPy's and pandas' versions. This tests the library that was installed.
 pip install --quiet --no-compile --constraint "$repo/scripts/colab.txt" pytest xlsxwriter
 cp -r "$repo/tests" .
-pytest --quiet -W error -m "not slow" -o markers=slow tests/test_formats.py tests/test_sheets*.py
+pytest --quiet -W error -m "not slow" -o markers=slow tests/library/test_formats.py tests/library/test_sheets*.py

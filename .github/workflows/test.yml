@@ -1,5 +1,9 @@
 name: test
-on: [push, pull_request]
+on:
+  push:
+  pull_request:
+  schedule:
+    - cron: "17 4 * * 1" # weekly, since our dependencies and Colab's change under us
 permissions:
   contents: read
 jobs:
@@ -41,7 +45,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        targets: [lint test-slow site assignments, test-install test-colab, test-binder]
+        targets: [lint test-slow site assignments, test-install test-colab, test-binder, test-conda]
     runs-on: ubuntu-latest
     timeout-minutes: 45
     steps:
@@ -50,4 +54,9 @@ jobs:
         with:
           python-version: "3.13"
       - run: sudo apt-get update && sudo apt-get install -y glpk-utils coinor-cbc
+      - name: Take today's versions of Colab's packages
+        if: github.event_name == 'schedule' && contains(matrix.targets, 'test-colab')
+        run: |
+          curl -fsSLO https://raw.githubusercontent.com/googlecolab/backend-info/main/pip-freeze.txt
+          python scripts/update_colab.py pip-freeze.txt
       - run: make fetch ${{ matrix.targets }}
