@@ -9,6 +9,7 @@ import inspect
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from .._support import interrupts
 from .._support.checks import InputError
 from ..problem import Instance
 from ..solution import Solution
@@ -74,10 +75,11 @@ def solve(
     run = find_method(chosen, options)
     budget = Budget(chosen, time_limit, memory_limit, progress)
     try:
-        outcome = None
-        if method is None and not options and (outcome := _quick_dp(instance, budget)):
-            chosen = "dp"
-        outcome = outcome or run(instance, budget, **options)
+        with interrupts.held(notify=budget.cancel, only_if=interrupts.is_fragile):
+            outcome = None
+            if method is None and not options and (outcome := _quick_dp(instance, budget)):
+                chosen = "dp"
+            outcome = outcome or run(instance, budget, **options)
     finally:
         budget.close()
     return as_solution(instance, chosen, outcome, budget)

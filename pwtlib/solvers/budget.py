@@ -5,9 +5,9 @@ import math
 import multiprocessing
 import re
 import sys
-import threading
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from .._support import checks
@@ -52,7 +52,8 @@ class Budget:
         self.stopped: str | None = None  # the limit that was met
         self.label = label
         self._progress = None if progress is None else checks.flag("progress", progress)
-        self._cancelled = threading.Event()
+        # Shared with its parts. An `Event` has a lock, on which Ctrl-C's handler could hang.
+        self._shared = SimpleNamespace(is_cancelled=False)
         self._start = clock()
         self._bar: tqdm | None = None
 
@@ -60,11 +61,14 @@ class Budget:
         return clock() - self._start
 
     def remaining(self) -> float:
-        return -math.inf if self._cancelled.is_set() else self.time_limit - self.elapsed()
+        return -math.inf if self.is_cancelled() else self.time_limit - self.elapsed()
 
     def cancel(self) -> None:
         """End the time now, for this budget and all its parts."""
-        self._cancelled.set()
+        self._shared.is_cancelled = True
+
+    def is_cancelled(self) -> bool:
+        return bool(self._shared.is_cancelled)
 
     def part(self, memory_limit: float, state_limit: float = math.inf) -> "Budget":
         """A budget for one job of a search. It ends when this one does, and shows no bar."""

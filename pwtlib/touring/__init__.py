@@ -110,14 +110,18 @@ def find_tour(
     seed = checks.whole("seed", seed, 0, 2**63)
     step_limit = _step_limit(steps)
     time_limit = _search_time(time_limit, steps)
-    with _team("tour", time_limit, memory_limit, progress, workers, anneals=True) as team:
-        search = TourSearch(instance, team, step_limit, seed)
-        try:
+    team = _team("tour", time_limit, memory_limit, progress, workers, anneals=True)
+    search = None
+    try:
+        with interrupts.held(team.budget.cancel, only_if=interrupts.is_fragile_or_locking), team:
+            search = TourSearch(instance, team, step_limit, seed)
             return search.run()
-        except KeyboardInterrupt:
-            interrupt = Interrupted()
-            interrupt.solution = search.labelled(search.board.best)
-            raise interrupt from None
+    except KeyboardInterrupt:
+        if search is None:  # not even the given tour is packed yet
+            raise
+        interrupt = Interrupted()
+        interrupt.solution = search.labelled(search.board.best)
+        raise interrupt from None
 
 
 def find_front(

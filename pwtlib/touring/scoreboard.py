@@ -39,8 +39,9 @@ class Scoreboard:
         return self.note(self.team.pack(instance.with_tour(instance.tour.take(order))))
 
     def note(self, found: Solution) -> Solution:
+        """Keep a new best. But not after Ctrl-C, which cuts the proof of a packing short."""
         with self._lock:
-            if merit(found) > merit(self.best):
+            if merit(found) > merit(self.best) and not self.team.budget.is_cancelled():
                 self.best = found
                 self.history.append((self.team.budget.elapsed(), max(self.steps), found.benefit))
         return found

@@ -6,7 +6,9 @@ import signal
 import subprocess
 import sys
 import threading
+import weakref
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from multiprocessing import get_context
 
 import numpy as np
@@ -14,8 +16,8 @@ import oracle
 import pytest
 
 import pwtlib as pwt
-from pwtlib import generate
-from pwtlib.solvers import budget
+from pwtlib import datasets, generate
+from pwtlib.solvers import budget, core
 
 
 def endless():
@@ -124,6 +126,61 @@ def test_an_interrupt_is_a_keyboard_interrupt(ctrl_c, method):
         timer.cancel()
     small = oracle.small(0)  # the method still works afterwards
     assert pwt.solve(small, method).benefit == pytest.approx(float(oracle.optimum(small)))
+
+
+@pytest.mark.parametrize("method", ["core", "bib", "fptas", "brute-force", "find_tour"])
+def test_an_interrupt_may_come_while_a_kernel_hands_over_its_result(ctrl_c, method):
+    """numba then calls Python, and an exception there is a SystemError or a crash."""
+    instance = generate.instance("m-s-corr", 14, 5, cities=11, renting_rate=0.01)
+
+    def run():
+        if method == "find_tour":
+            return pwt.find_tour(datasets.towns(), steps=10)
+        return pwt.solve(instance, method, **({"epsilon": 0.5} if method == "fptas" else {}))
+
+    def run_and_interrupt_at(moment):
+        calls = itertools.count()
+
+        def watch(frame, event, _):
+            is_handing_over = event == "call" and frame.f_code.co_name == "_numba_unpickle"
+            if is_handing_over and next(calls) == moment:
+                signal.raise_signal(signal.SIGINT)
+
+        sys.setprofile(watch)
+        try:
+            run()
+        finally:
+            sys.setprofile(None)
+        return next(calls)
+
+    benefit = run().benefit
+    moments = run_and_interrupt_at(None)
+    assert moments > 0
+    for moment in range(min(moments, 50)):
+        with pytest.raises(KeyboardInterrupt):
+            run_and_interrupt_at(moment)
+    assert run().benefit == benefit
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_an_interrupt_is_not_lost_in_a_weak_reference(ctrl_c, monkeypatch):
+    def drop_something():
+        weakref.finalize(set(), signal.raise_signal, signal.SIGINT)
+
+    monkeypatch.setattr(core.Proof, "is_complete", lambda proof: drop_something() or True)
+    with pytest.raises(KeyboardInterrupt):
+        pwt.solve(datasets.towns())
+
+
+def test_an_interrupt_that_other_code_swallows_comes_again(ctrl_c, monkeypatch):
+    def swallow(proof):
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        return True
+
+    monkeypatch.setattr(core.Proof, "is_complete", swallow)
+    with pytest.raises(KeyboardInterrupt):
+        pwt.solve(datasets.towns())
 
 
 def test_progress_shows_when_asked_or_watched(capsys, monkeypatch):
