@@ -6,8 +6,10 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11,<3.14 # an Intel Mac has no numba wheel for 3.14
+  - beautifulsoup4>=4.12
   - cloudpickle>=3
   - defusedxml>=0.7.1
+  - filelock>=3.13
   - ipykernel>=6.17,<7
   - ipython>=7.34
   - ipywidgets>=7.7
@@ -20,7 +22,7 @@ dependencies:
   - openpyxl>=3.1.3
   - pandas>=2.2.2
   - pillow>=10.3
-  - pooch>=1.8
+  - platformdirs>=4
   - psutil>=5.9
   - pytest>=8
   - pytest-xdist>=3.6
@@ -28,6 +30,7 @@ dependencies:
   - scipy>=1.13
   - seaborn-base>=0.13
   - tqdm>=4.66
+  - urllib3>=2
   - pip
   - pip:
       - highspy>=1.11

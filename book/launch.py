@@ -38,8 +38,6 @@ def colab_copy(path: Path, git_url: str) -> nbformat.NotebookNode:
     notebook = nbformat.read(path, as_version=4)
     lines = ["# Run this first: it installs the course's library."]
     lines.append(f'%pip install --quiet "pwtlib[course] @ git+{git_url}"')
-    if notebook.metadata.get("needs_published_files"):
-        lines.append("!pwt fetch")
     notebook.cells.insert(1, nbformat.v4.new_code_cell("\n".join(lines), id="install"))
     return notebook
 

@@ -13,10 +13,12 @@ from numpy.typing import ArrayLike
 
 from ._support.arrays import Bools, Floats, Ints, Numbers
 from ._support.checks import MAX_LOAD, MAX_VALUE, InputError
+from ._support.whole_weights import WholeWeights
 
 _STEPS = 4096  # a curve is first sampled in this many equal steps
 _KINK = 0.03  # and then more finely, wherever its slope grows by this share in one step
 _FINEST = 2**-30  # of the greatest load: over a shorter step, a slope is mostly rounding
+_FEW = 33  # loads at which a curve is sampled again, whenever a packing is scored
 
 CostFunction = Callable[[Floats], ArrayLike] | Callable[[float], float]
 Loads = float | Numbers
@@ -66,11 +68,14 @@ class SpeedLaw:
         """t(loads + weight) - t(loads)."""
         return _added_times(self.model, loads, weight)
 
+    def check_unchanged(self, thoroughly: bool = False) -> None:
+        """Unlike a `Curve`, the speed law cannot change."""
+
 
 class _Samples(NamedTuple):
-    """A curve on a grid of loads. Arrays have an entry for each step of the grid."""
+    """A curve on a grid of loads. The last two arrays have an entry for each step of the grid."""
 
-    empty: float
+    values: Floats  # at each load
     dearest: float
     slopes: Floats
     is_kinked: Bools  # whether a kink lies in the step or next to it
@@ -80,13 +85,16 @@ class Curve:
     """A user's function of the load, checked on a grid to be increasing and convex."""
 
     def __init__(
-        self, function: CostFunction, capacity: Fraction, scale: int, max_load: int
+        self, function: CostFunction, capacity: float, whole: WholeWeights, max_load: int
     ) -> None:
         if not callable(function):
             raise InputError(f"cost must be a function of the load, not {function!r}", "cost")
         self.function = cast(Callable[[Floats], ArrayLike], function)
-        self.scale = scale
-        full = min(int(capacity), MAX_LOAD)
+        self.capacity = capacity
+        # Rounded weights get a little more room. As in the speed law, that counts as a full load.
+        is_widened = float(whole.capacity / whole.scale) > capacity
+        self.scale = float(whole.capacity) / capacity if is_widened else whole.scale
+        full = min(int(whole.capacity), MAX_LOAD)
         possible = np.arange(0, max_load, max(1, max_load // _STEPS))
         beyond = np.arange(max_load, full, max(1, full // _STEPS))
         grid = np.concatenate([possible, beyond, [full]])
@@ -97,13 +105,28 @@ class Curve:
         while len(finer := _finer_at_kinks(grid, samples.is_kinked, max_load)) > len(grid):
             grid = finer
             samples = self._sample(grid)
-        self.empty = samples.empty  # t(0)
+        self.empty = float(samples.values[0])  # t(0)
         self.dearest = samples.dearest
         self.model = _table_of_slopes(grid, samples.slopes, max_load)
+        few = grid[np.linspace(0, len(grid) - 1, _FEW).astype(int)]
+        self._as_made = {True: (grid, samples.values), False: (few, self.at(few))}
+
+    def check_unchanged(self, thoroughly: bool = False) -> None:
+        """Raises InputError if the function now gives other values: at a few loads, or at all."""
+        loads, before = self._as_made[thoroughly]
+        now = self.at(loads)
+        if (is_other := np.abs(now - before) > 1e-12 * self.dearest).any():
+            k = is_other.argmax()
+            raise InputError(
+                f"cost has changed since its instance was made: at load {loads[k] / self.scale:g} "
+                f"it was {before[k]:.12g} and is {now[k]:.12g}. It reads a variable that has "
+                "changed, so bind that, as in `lambda load, a=a: a * load`, or make a new instance",
+                "cost",
+            )
 
     def at(self, loads: Loads) -> Floats:
         """t(loads)."""
-        real = np.ravel(loads) / self.scale
+        real = np.minimum(np.ravel(loads) / self.scale, self.capacity)
         try:
             with np.errstate(all="ignore"):
                 values = np.asarray(self.function(real.copy()) if real.size else real, np.float64)
@@ -145,7 +168,7 @@ class Curve:
                 raise InputError(f"cost must be {name}, but is not near load {where:g}", "cost")
         jumps = least[1:] > (1 + _KINK) * most[:-1]
         is_kinked = np.append(jumps, False) | np.append(False, jumps)
-        return _Samples(float(values[0]), float(sizes[-1]), slopes, is_kinked[: len(steps)])
+        return _Samples(values, float(sizes[-1]), slopes, is_kinked[: len(steps)])
 
 
 def _finer_at_kinks(grid: Ints, is_kinked: Bools, max_load: int) -> Ints:

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ._support import text_files
-from ._support.text_files import PathLike, read_text, write_bytes
+from ._support.text_files import PathLike, read_text, write_bytes, write_text
 from .solution import printable
 
 if TYPE_CHECKING:
@@ -16,14 +14,6 @@ if TYPE_CHECKING:
 __all__ = ["as_cell", "read_text", "write_csv", "write_sheet", "write_text"]
 
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
-
-
-def write_text(path: PathLike, text: str | bytes | Iterable[str]) -> None:
-    """Write a file whole or not at all. Programs written for 1.0.0 may pass it bytes."""
-    if isinstance(text, bytes):
-        write_bytes(path, text)
-    else:
-        text_files.write_text(path, text)
 
 
 def as_cell(value: object) -> object:

@@ -1,6 +1,7 @@
 """An instance of Packing While Traveling, and the one definition of its objective: notebook 1."""
 
 import inspect
+import pickle
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
@@ -124,7 +125,8 @@ class Instance:
         self._check_lengths()
 
         self.capacity = _capacity(capacity)
-        self.units, self.scale, room = whole_weights(self.weights, self.capacity)
+        whole = whole_weights(self.weights, self.capacity)
+        self.units, self.scale, room = whole
         self.max_load = min(int(room), int(self.units.sum()))
 
         if renting_rate is None and cost is not None:
@@ -137,7 +139,7 @@ class Instance:
         if cost is None:
             self.law = SpeedLaw(self.v_min, self.v_max, room)
         else:
-            self.law = Curve(cost, room, self.scale, self.max_load)
+            self.law = Curve(cost, self.capacity, whole, self.max_load)
         self._finish()
 
     def loads(self, packing: ArrayLike) -> Floats:
@@ -146,6 +148,7 @@ class Instance:
 
     def gain(self, packing: ArrayLike) -> float:
         """B' of a packing: its profit, less the cost that its load adds to an empty trip."""
+        self.law.check_unchanged()
         packed = np.flatnonzero(self.as_packing(packing))
         added_time = (self.distances * self.law.increase(0, self._unit_loads(packed))).sum()
         return float(self.profits[packed].sum() - self.renting_rate * added_time)
@@ -178,6 +181,8 @@ class Instance:
             copy.renting_rate = checks.number("renting_rate", changes["renting_rate"])
             copy._finish()
             return copy
+        if "cost" not in changes:
+            self.law.check_unchanged()
         arguments = self._arguments()
         if unknown := changes.keys() - arguments.keys():
             raise InputError(f"an instance has no {', '.join(sorted(unknown))}")
@@ -277,7 +282,12 @@ class Instance:
         return {name: getattr(self, name) for name in inspect.signature(Instance).parameters}
 
     def __reduce__(self) -> tuple[Callable[[], "Instance"], tuple[()]]:
-        return partial(_from_arguments, self._arguments()), ()
+        if not self.has_curve:
+            return partial(_from_arguments, self._arguments()), ()
+        import cloudpickle  # another process cannot import a function from a notebook
+
+        self.law.check_unchanged()
+        return partial(_from_pickle, cloudpickle.dumps(self._arguments())), ()
 
     def __setattr__(self, name: str, value: object) -> None:
         if self.__dict__.get("_is_frozen"):
@@ -295,6 +305,10 @@ class Instance:
 
 def _from_arguments(arguments: Mapping[str, object]) -> Instance:
     return Instance(**arguments)  # type: ignore[arg-type]  # it checks each of them itself
+
+
+def _from_pickle(arguments: bytes) -> Instance:
+    return _from_arguments(pickle.loads(arguments))
 
 
 def _capacity(capacity: float) -> float:

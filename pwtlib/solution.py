@@ -102,6 +102,7 @@ class Solution:
     def time(self) -> float:
         """The time that the trip takes, or with a curve its cost, before the renting rate."""
         instance = self.instance
+        instance.law.check_unchanged()
         loads = instance._unit_loads(np.flatnonzero(self.packing))
         return float(instance.distances @ (instance.law.empty + instance.law.increase(0, loads)))
 

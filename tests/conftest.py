@@ -30,7 +30,7 @@ def large():
 def no_files(monkeypatch, tmp_path):
     """Neither PWT_DATA nor anything in the cache. Returns the empty cache."""
     monkeypatch.delenv("PWT_DATA", raising=False)
-    monkeypatch.setattr(datasets.pooch, "os_cache", lambda name: tmp_path / "cache")
+    monkeypatch.setattr(datasets, "_cache_folder", lambda: tmp_path / "cache")
     return tmp_path / "cache"
 
 

@@ -26,6 +26,14 @@ class InputError(ValueError):
         self.index = index
 
 
+class Refusal(InputError):
+    """A slip in a notebook's data cell, for which a traceback would be no help."""
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of one."""
+        return [str(self)]
+
+
 def number(field: str, value: object, *, positive: bool = False, signed: bool = False) -> float:
     """`value` as a finite float, which is not negative unless it may be `signed`."""
     is_bool = isinstance(value, bool)
@@ -39,6 +47,14 @@ def number(field: str, value: object, *, positive: bool = False, signed: bool = 
     if not lowest <= result <= MAX_VALUE or (positive and result == 0):
         least = "above 0" if positive else f"at least {lowest:g}"
         raise InputError(f"{field} must be {least} and at most {MAX_VALUE:g}, not {value}", field)
+    return result
+
+
+def share(field: str, value: object) -> float:
+    """`value` as a float above 0 and at most 1."""
+    result = number(field, value, positive=True)
+    if result > 1:
+        raise InputError(f"{field} must lie in (0, 1], not {result:g}", field)
     return result
 
 

@@ -6,17 +6,16 @@ A *kernel* is a function that numba compiles. It takes arrays and numbers, in na
 import dataclasses
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from typing import ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
 import numpy.ma  # numba would import this during the first call, on the clock
-from numba.extending import is_jitted, register_jitable
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from . import compiling, fingerprints
+from . import compiling, fingerprints  # noqa: F401  # `compiling` listens to numba
 from .geometry import length
 
 Arguments = ParamSpec("Arguments")
@@ -66,20 +65,11 @@ def record_dtype(fields: type) -> np.dtype[np.record]:
 
 
 def _compile(function: Callable[Arguments, Result], **options: bool) -> Callable[Arguments, Result]:
-    settings = {"error_model": "numpy", "nogil": True, **options}
     fingerprint = _fingerprint(function.__module__)
     # numba watches only a kernel's own file. But it names the cache after the function.
     function.__qualname__ += f"_{fingerprint}"
-    compiled = numba.njit(**settings)(function)
-    if fingerprint is not None and is_jitted(compiled):  # it is not, under NUMBA_DISABLE_JIT
-        try:
-            from . import kernel_cache
-
-            kernel_cache.attach(compiled, function, fingerprint)
-        except (ImportError, AttributeError, TypeError):  # numba has changed a private name
-            with suppress(RuntimeError):  # there is nowhere to write
-                compiled = numba.njit(cache=True, **settings)(function)
-    return cast(Callable[Arguments, Result], compiled)
+    njit = numba.njit(cache=fingerprint is not None, error_model="numpy", nogil=True, **options)
+    return cast(Callable[Arguments, Result], njit(function))
 
 
 @cache
@@ -92,4 +82,3 @@ def _fingerprint(module: str) -> str | None:
 
 
 allow_in_kernels(length)
-compiling.listen()

@@ -1,12 +1,10 @@
 """Read text however it was saved, and write files whole or not at all."""
 
-import codecs
 import csv
 import errno
 import gzip
 import io
 import os
-import re
 import sys
 import zlib
 from collections.abc import Iterable, Iterator
@@ -22,10 +20,6 @@ PathLike = str | os.PathLike[str]
 MAX_BYTES = 2**28  # unpacked; the benchmark's largest file has about 22 MB
 SEPARATORS = ",;\t|"  # that a CSV file may have
 _GZIP = b"\x1f\x8b"
-# Python keeps a byte that is no UTF-8 as the character 0xDC00 + byte.
-_AS_WINDOWS_1252 = {
-    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
-}
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -45,30 +39,24 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
-def decode(data: bytes, path: PathLike, encoding: str | None = None) -> tuple[str, bool]:
-    """Text with plain line ends, and whether bytes that are no UTF-8 were read as Windows-1252."""
-    encoding = _wide_encoding(data) or encoding
-    text = data.decode("utf-8-sig", "surrogateescape")
-    is_utf_8 = text.isascii() or not re.search("[\udc80-\udcff]", text)
-    is_guessed = False
-    if encoding and (not is_utf_8 or "\0" in text):
-        try:
-            text = data.decode(encoding)
-        except (ValueError, LookupError) as error:
-            raise InputError(f"{path}: cannot be read: {error}") from None
-    elif not is_utf_8:
-        text = text.translate(_AS_WINDOWS_1252)  # code pages agree on digits
-        is_guessed = True
+def decode(data: bytes, path: PathLike, encoding: str = "cp1252") -> str:
+    """Text with plain line ends. `encoding` is for bytes that are not Unicode's."""
+    if data.isascii():  # as nearly all files are, and it spares an import of 60 ms
+        text = data.decode()
+    else:
+        from bs4 import UnicodeDammit
+
+        text = UnicodeDammit(data, user_encodings=["utf-8", encoding]).unicode_markup or ""
     if "\0" in text:
-        raise InputError(f"{path}: cannot be read: it is not a text file")
+        raise InputError(f"{path}: cannot be read: it is not a text file, so save it as UTF-8")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return text, is_guessed
+    return text
 
 
 def read_text(path: PathLike) -> str:
     """A file's text. Handles gzip, any line ends, UTF-8, -16 and -32, and code pages."""
-    return decode(read_bytes(path), path)[0]
+    return decode(read_bytes(path), path)
 
 
 def csv_rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
@@ -141,21 +129,6 @@ def _chunks(file: io.BufferedIOBase) -> Iterator[bytes]:
         if size > MAX_BYTES:
             raise ValueError(f"it holds more than the limit of {MAX_BYTES // 2**20} MiB")
         yield chunk
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    """UTF-32 or UTF-16, by their mark, or by a zero in every other byte."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    start = data[:200]
-    even_zeros = start[0::2].count(0)
-    odd_zeros = start[1::2].count(0)
-    fewer, more = sorted([even_zeros, odd_zeros])
-    if more > len(start) / 4 and more > 4 * fewer:
-        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
-    return None
 
 
 @contextmanager

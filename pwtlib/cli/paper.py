@@ -78,27 +78,31 @@ def _reproduce_arguments(parser: ArgumentParser) -> None:
 
 
 def _reproduce(args: Namespace) -> int:
-    """Solve one of the paper's tables, and compare with the printed optima."""
-    from .. import datasets, experiments, tables
+    """Solve one of the paper's tables, and print it whole with our results beside the paper's."""
+    from .. import experiments, tables
 
-    methods = tables.methods(args.table, [name.strip() for name in args.methods.split(",")])
     description = _description_file(args.output)
-    instances = datasets.instances(args.table)
-    results = experiments.run(instances, methods, path=args.output, **common.solve_options(args))
+    methods = [name.strip() for name in args.methods.split(",")]
+    table = tables.reproduce(args.table, methods, path=args.output, **common.solve_options(args))
     if description is not None:
         about = {"command": shell.join(["pwt", *args.argv])} | experiments.machine()
         write_text(description, json.dumps(about, indent=2) + "\n")
     elif args.output and sys.stdout.seekable():
         sys.stdout.seek(0, os.SEEK_END)  # past the rows, if /dev/stdout led them to the same file
+    return _print_table(table.rows)
 
-    rows = tables.compare(results, args.table)
-    _print_rows(rows)
-    verdicts = rows.groupby(["m", "instance"])["agrees"].min()
-    if verdicts.notna().any():
-        print(f"{verdicts.sum()} of {verdicts.count()} published instances agree with the paper.")
-    if stand_ins := verdicts.isna().sum():
-        print(f"{stand_ins} rows are stand-ins, and not compared. `pwt fetch` gets the real ones.")
-        _print_recorded(args.table)
+
+def _print_table(rows: pd.DataFrame) -> int:
+    """Returns 1 if a printed optimum lies outside what a run has proven."""
+    from ..tables import display
+
+    print(display.VALUES, "Where they differ, the paper's comes first.")
+    print(display.values_as_text(rows, "{paper} / {ours}").to_string(sparsify=False))
+    print(f"\n{display.TIMES}")
+    print(display.times_as_text(rows).to_string(sparsify=False))
+    verdicts = rows[rows["source"] != "recorded"].groupby(["m", "instance"])["agrees"].min()
+    if verdicts.count():
+        print(f"\n{verdicts.sum()} of {len(verdicts)} published instances agree with the paper.")
     return 0 if verdicts.all() else 1
 
 
@@ -112,29 +116,6 @@ def _description_file(output: str | None) -> Path | None:
     if path.exists() and '"command": "pwt reproduce' not in read_text(path):
         raise InputError(f"{path} would be replaced by this run's description: pick another name")
     return path
-
-
-def _print_rows(rows: pd.DataFrame) -> None:
-    from .. import tables
-
-    print(tables.optima(rows).reset_index().to_string(index=False))
-    if rows["stopped"].any():
-        print("* stopped by a limit: the best packing found, not proven optimal")
-    for label, seconds in rows.groupby("label", sort=False)["seconds"].sum().items():
-        print(f"{label}: {seconds:.3f} s in all")
-    cells = tables.differing(rows)
-    if len(cells):
-        print(f"FPTAS ratios that differ from the printed ones:\n{cells.to_string()}")
-
-
-def _print_recorded(table: str) -> None:
-    from .. import tables
-
-    rows, about = tables.recorded(table)
-    rows = rows[rows["method"] == "core"].assign(label="recorded")
-    print(f"\nThe paper's optima, and ours as recorded on {about['date']} (not computed now):")
-    print(tables.optima(rows).reset_index().to_string(index=False))
-    print(f"{rows['agrees'].sum()} of {len(rows)} recorded optima agree with the paper.")
 
 
 COMMANDS = {

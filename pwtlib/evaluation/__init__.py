@@ -28,7 +28,7 @@ class Scores(NamedTuple):
     profit : float or ndarray
         The sum of the packed profits.
     benefit : float or ndarray
-        The profit, less the renting rate times the time.
+        The profit, less the renting rate times the time. It is -inf if the packing is too heavy.
     excess : float or ndarray
         The weight over the capacity. It is 0 if and only if the packing fits.
     """
@@ -42,8 +42,8 @@ class Scores(NamedTuple):
 def evaluate(instance: Instance, packings: ArrayLike, tours: ArrayLike | None = None) -> Scores:
     """Score one packing or a whole population, on the instance's route or on other tours.
 
-    An overweight packing is scored too: on a leg whose load is beyond the capacity, the vehicle
-    drives as a full one. Check `excess` before you trust such a benefit.
+    An overweight packing has a benefit of -inf. It still has its profit and a time: on a leg whose
+    load is beyond the capacity, the vehicle drives as a full one.
 
     Parameters
     ----------
@@ -106,13 +106,15 @@ def _score(instance: Instance, bits: Bits, tours: Ints | None) -> Floats:
         _run_kernel(instance, bits, tours, table, np.empty((2, instance.n_legs)))
         return table
 
+    instance.law.check_unchanged()
     drive = np.empty((2, instance.n_legs))
     for row in range(count):  # no kernel can call a user's function
         tour = None if tours is None else tours[row % len(tours), None]
         _run_kernel(instance, bits[row % len(bits), None], tour, table[row, None], drive, row)
         legs, loads = drive
         table[row, 0] = legs @ instance.law.at(loads)
-    table[:, 2] = table[:, 1] - instance.renting_rate * table[:, 0]
+    benefits = table[:, 1] - instance.renting_rate * table[:, 0]
+    table[:, 2] = np.where(table[:, 3] > 0, -np.inf, benefits)
     return table
 
 

@@ -137,7 +137,7 @@ def _drive(
         time += drive[0, leg] / (slowest + nu * (full - load) if fits else v_min)
     scores[0] = time
     scores[1] = profit
-    scores[2] = profit - rate * time
+    scores[2] = profit - rate * time if load <= max_load else -np.inf
     # The excess is counted from `max_load` in integers, so that rounding cannot make it 0.
     unused = min(max(capacity * scale - max_load, 0.0), 1 - 1e-9)  # a part of one unit
     scores[3] = 0.0 if load <= max_load else (load - max_load - unused) / scale

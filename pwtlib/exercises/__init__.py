@@ -7,10 +7,10 @@ import pandas as pd
 
 from .. import datasets
 from .._support.checks import InputError
-from .answers import ANSWERS, CASES, RENAMED, TO_SIX_DECIMALS, TOLERANCES
-from .edits import check_towns, differs
+from .answers import ANSWERS, CASES, TO_SIX_DECIMALS
+from .edits import check_goods, check_towns, checked_towns, differs, require
 
-__all__ = ["check", "check_towns", "differs"]
+__all__ = ["check", "check_goods", "check_towns", "checked_towns", "differs", "require"]
 
 _NOT_ATTEMPTED = "not attempted yet. Replace the ... with your answer."
 _TWO_DECIMALS = 0.006
@@ -22,9 +22,9 @@ def check(number: str, attempt: object) -> None:
     >>> check("1a", ...)
     Exercise 1a: not attempted yet. Replace the ... with your answer.
     """
-    if (name := RENAMED.get(str(number), str(number))) not in ANSWERS:
+    if number not in ANSWERS:
         raise InputError(f"no check for exercise {number}, only for {', '.join(ANSWERS)}")
-    print(f"Exercise {number}: {_verdict(name, attempt)}")
+    print(f"Exercise {number}: {_verdict(number, attempt)}")
 
 
 def _verdict(name: str, attempt: object) -> str:
@@ -36,7 +36,7 @@ def _verdict(name: str, attempt: object) -> str:
         return _NOT_ATTEMPTED
     if not _is_a_number(attempt):
         return f"give one number, with a decimal point, as in 12.34. You gave {_short(attempt)}."
-    if _close(attempt, ANSWERS[name](), TOLERANCES.get(name, _TWO_DECIMALS)):
+    if _close(attempt, ANSWERS[name](), _TWO_DECIMALS):
         return "correct."
     return f"{attempt!r} is not it. {hint}"
 
@@ -78,4 +78,4 @@ def _close(given: object, expected: object, tolerance: float) -> bool:
 def _short(value: object) -> str:
     if callable(value):
         return getattr(value, "__name__", "a function").lstrip("_")
-    return "the rows" if hasattr(value, "columns") else textwrap.shorten(str(value), 120)
+    return textwrap.shorten(str(value), 120)

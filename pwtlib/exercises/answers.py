@@ -1,4 +1,4 @@
-"""Each self-check's answer. Numbers with a dot serve copies of the first release."""
+"""Each self-check's answer."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
@@ -7,7 +7,7 @@ from itertools import permutations, product
 import numpy as np
 from scipy.optimize import brentq
 
-from .. import datasets, generate, hardness, tables
+from .. import datasets, generate, hardness
 from .._support.arrays import Bools, Floats, Numbers
 from ..problem import Instance
 from ..solvers import solve
@@ -15,11 +15,9 @@ from ..solvers import solve
 _VAN = datasets.towns()
 _WITH_JAM = {"cities": [*_VAN.cities, 3], "weights": [*_VAN.weights, 2]}
 _FIVE_ITEMS = Instance([1], [0] * 5, [4, 7, 2, 4, 25], [1] * 5, 5, renting_rate=0)
-_STATES = [(0, 0), (3, 5), (2, 6), (4, 9)], [(1, 2), (1, 4), (2, 4)], [(1, 9), (2, 3), (3, 5)] * 2
 _TEA = [0, 0, 0, 0, 0, 1]
 _POINTS = [(1, 2), (3, 5)], [(3, 5), (2, 1), (1, 2), (6, 9), (3, 4)]
 _TIMES = [[1, 3, 2], [8, 4, np.inf], [np.inf] * 3, [5, 5, 50]]
-_DUELS = ("dp", "core"), ("bib", "dp")
 _MAPS = ((5, 3), (6, 6))  # cities and seed: no shortest tour is best, nor always one direction
 _EUROS = 1.7 * np.polynomial.Polynomial([0.22, 0.008, 0.0004])  # a km, by the tonnes aboard
 
@@ -31,10 +29,6 @@ def _two() -> list[Instance]:
 def _figs_add(rate: float) -> float:
     van = _VAN.replace(renting_rate=rate)
     return van.gain([0, 1, 0, 1, 0, 1]) - van.gain([0, 1, 0, 0, 0, 1])
-
-
-def _undominated(states: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    return sorted({s for s in states if all(t == s or t[0] > s[0] or t[1] < s[1] for t in states)})
 
 
 def _best(**changes: object) -> float:
@@ -122,20 +116,6 @@ ANSWERS: dict[str, Callable[..., object]] = {  # type: ignore[explicit-any]  # a
     "12b": _touching_load,
     "13a": lambda: 1 / (0.1**2 * 0.9**8),
     "13b": _repaired,
-    "1.1": lambda: _VAN.benefit([0, 0, 0, 1, 0, 1]),
-    "2.1": lambda: hardness.with_capacity([4, 6, 11], 9).best()[0],
-    "3.1": lambda: _VAN.benefit([0, 1, 0, 0, 1, 1]),
-    "3.2": _undominated,
-    "4.1": lambda: solve(_VAN, "fptas", epsilon=0.3).details["r"],
-    "5.1": lambda: 100 * (90 + 300) / (100 + 300),
-    "5.2": lambda rows, *two: np.divide(*rows.groupby("label")["seconds"].sum()[list(two)]),
-    "6.1": lambda: 3 * int(generate.draw_items("large-uncorr", 100, 1)[1].sum()) // 11,
-    "6.2": generate.lrand48,
-    "7.2": lambda drag, a: np.array([1 - 2 * drag * a, drag]) / (1 - drag * a) ** 2,
-    "8.1": lambda: 35 - _slopes(_VAN, np.array([4, 4, 7, 8]))[3],
-    "8.2": lambda instance, loads: _slopes(instance, loads).sum(),
-    "9.1": lambda: 100 * (_EUROS(22) - _EUROS(20)),
-    "9.2": lambda instance, packing: 1 - instance.gain(packing) / solve(instance).gain,
 }
 # The arguments on which a student's function is tried. The other exercises ask for a number.
 CASES: dict[str, Callable[[], Iterable[tuple[object, ...]]]] = {
@@ -152,13 +132,5 @@ CASES: dict[str, Callable[[], Iterable[tuple[object, ...]]]] = {
     "11b": lambda: [(list(points), worst) for points in _POINTS for worst in (4, 10)],
     "12b": lambda: [(_square, most, price) for most in (9, 10**12) for price in (0, 7, 8, 10**9)],
     "13b": _overloads,
-    "3.2": lambda: [(list(states),) for states in _STATES],
-    "5.2": lambda: [(tables.recorded("table1")[0], *two) for two in _DUELS],
-    "6.2": lambda: [(0, 3), (1 << 16 | 0x330E, 5)],
-    "7.2": lambda: [(0.9, 0.0), (0.9, 0.5), (0.5, 1.0)],
-    "8.2": lambda: [(each, each.loads(solve(each).packing)) for each in _two()],
-    "9.2": lambda: [(each, np.isin(range(each.n_items), [3, 4, 5])) for each in _two()],
 }
-TOLERANCES = {"6.1": 0.31}  # rounded down or not. For the other numbers, two decimals are enough
 TO_SIX_DECIMALS = {"6b"}  # any other function may round its results to two
-RENAMED = {"1.2": "1b", "2.2": "2b", "4.2": "4b", "7.1": "7a"}

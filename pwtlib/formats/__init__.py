@@ -1,4 +1,4 @@
-"""The thief benchmark's `ttp` and `solutions` files, and the `results` of experiments."""
+"""The thief benchmark's `ttp` and `solutions` files."""
 
 from .solutions import read_solution, read_solutions, write_solution, write_solutions
 from .ttp import read, write

@@ -60,7 +60,7 @@ def _open(source: Source, encoding: str | None) -> list[Preview]:
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"{path}: an .xls file, or one with a password: save it as .xlsx or CSV")
     if not data.startswith(_ZIP):
-        text, is_guessed = decode(data, path, encoding)
+        text, is_guessed = decode(data, path, encoding or "cp1252"), False
         if _MARKUP.match(text[:2000]):
             fix = "open it in a spreadsheet program, and save it as .xlsx or CSV"
             raise InputError(f"{path}: this is HTML or XML, whatever its name says: {fix}")

@@ -1,7 +1,7 @@
 """`solve`, and the methods behind it: one module each, imported when first used.
 
 A method gets an instance and a `budget`, sorts the items into `rows`, and returns an `Outcome`.
-`sweep`, `pricing` and `mip` hold the machinery that several methods share.
+`pricing` and `mip` hold the machinery that several methods share.
 """
 
 import importlib
@@ -71,11 +71,12 @@ def solve(
         raise InputError(f"solve needs an Instance, not {type(instance).__name__}: see pwt.read")
     from .budget import Budget, as_solution
 
+    instance.law.check_unchanged(thoroughly=True)
     chosen = _default_method(instance, options) if method is None else method
     run = find_method(chosen, options)
     budget = Budget(chosen, time_limit, memory_limit, progress)
     try:
-        with interrupts.held(notify=budget.cancel, only_if=interrupts.is_fragile):
+        with interrupts.held(notify=budget.cancel):
             outcome = None
             if method is None and not options and (outcome := _quick_dp(instance, budget)):
                 chosen = "dp"

@@ -3,10 +3,11 @@
 It is ours: Algorithm 2 and Theorem 4 of notebook 6.
 """
 
+from .. import kernels
+from .._support import checks
 from ..problem import Instance
 from .budget import Budget, Outcome
 from .dp import run_dp
-from .fptas import best_alone, checked_epsilon
 
 
 def adaptive_fptas(
@@ -19,10 +20,10 @@ def adaptive_fptas(
     (1 - epsilon) OPT, and the bound reported is the gain plus the sum of all the r.
 
     No candidate gains more than G + L <= 2 G. So a column has at most 2 m / epsilon + 1 states, and
-    the time is O(m^2 / epsilon).
+    the time is O(n + m^2 / epsilon).
     """
-    epsilon = checked_epsilon(epsilon)
-    L = best_alone(instance)
+    epsilon = checks.share("epsilon", epsilon)
+    L = kernels.best_alone(instance)
 
     def band_width(best_gain: float) -> float:
         return epsilon * max(L, best_gain) / instance.n_items

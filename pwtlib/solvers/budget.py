@@ -10,9 +10,10 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from .._support import checks, watching
+from .._support import checks
 from .._support.arrays import Bools
 from .._support.compiling import clock
+from .._support.progress import is_watched, progress_bar
 from ..problem import Instance
 from ..solution import Details, Solution
 
@@ -103,19 +104,14 @@ class Budget:
 
     def show(self, done: float, note: str) -> None:
         """Update the progress bar, if there is to be one."""
-        if self._progress or (self._progress is None and self.elapsed() > _PATIENCE):
-            self._show(
-                done, f"{self.label}, {self.elapsed():.0f} s" + (f", {note}" if note else "")
-            )
-
-    def _show(self, done: float, text: str) -> None:
-        if self._bar is None:
-            is_shown = self._progress or watching.is_watched()
-            style = {"desc": text, "total": 1, "miniters": 0, "bar_format": "{desc} |{bar}|"}
-            self._bar = watching.progress_bar(is_shown, **style)
-        self._bar.desc = text
-        self._bar.n = min(done, 1.0)
-        self._bar.update(0)
+        if self._progress is None and self.elapsed() > _PATIENCE:
+            self._progress = is_watched()
+        if self._progress:
+            if self._bar is None:
+                self._bar = progress_bar(total=1, miniters=0, bar_format="{desc} {bar}")
+            self._bar.desc = f"{self.label}, {self.elapsed():.0f} s" + (f", {note}" if note else "")
+            self._bar.n = min(done, 1.0)
+            self._bar.update(0)
 
     def close(self) -> None:
         if self._bar is not None:

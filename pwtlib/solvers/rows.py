@@ -87,12 +87,18 @@ def lay_out(instance: Instance) -> Rows:
         instance.cities, instance.profits, instance.units, instance.distances, instance.renting_rate
     )
     unit, total_profit = _unit_and_profit(instance.units, instance.profits, instance.max_load)
-    if 0 < total_profit < _LEAST_PROFIT:
-        raise InputError(f"profits sum to less than {_LEAST_PROFIT:g}: rescale them", "profits")
+    if total_profit < _LEAST_PROFIT:
+        check_profits(instance)
     if instance.has_curve:  # a curve's values are rounded with the empty cost in them
         total_profit += abs(instance.empty_benefit)
     limit = instance.max_load - instance.max_load % unit
     return Rows(order, profits, weights, rents, instance.law.model, limit, unit, total_profit)
+
+
+def check_profits(instance: Instance) -> None:
+    """Refuse profits so small that their products would underflow."""
+    if 0 < instance.profits.sum(where=instance.units <= instance.max_load) < _LEAST_PROFIT:
+        raise InputError(f"profits sum to less than {_LEAST_PROFIT:g}: rescale them", "profits")
 
 
 def require_speed_law(instance: Instance, method: str) -> None:

@@ -97,7 +97,7 @@ def find_tour(
     team = _team("tour", time_limit, memory_limit, progress, workers, anneals=True)
     search = None
     try:
-        with interrupts.held(team.budget.cancel, only_if=interrupts.is_fragile_or_locking), team:
+        with interrupts.held(notify=team.budget.cancel), team:
             search = TourSearch(instance, team, step_limit, seed)
             return search.run()
     except KeyboardInterrupt:
@@ -214,6 +214,7 @@ def find_front(
 def _check_instance(function: str, instance: Instance, needs_map: bool) -> None:
     if not isinstance(instance, Instance):
         raise InputError(f"{function} needs an Instance, not {type(instance).__name__}")
+    instance.law.check_unchanged(thoroughly=True)
     if needs_map:
         instance.with_tour(instance.tour)  # raises unless the coordinates explain the legs
 

@@ -4,10 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from .. import generate
+from .. import generate, kernels
 from ..problem import Instance
 from ..solvers.budget import Budget
-from ..solvers.sweep import history
 from .fronts.complete import route_front
 from .fronts.selection import best_subset
 from .team import Team
@@ -24,5 +23,5 @@ def warm_up(anneals: bool, selects: bool) -> None:
             search.run()
     if selects:
         best_subset(np.arange(3.0), np.arange(3.0), worst_time=3.0, size=2)
-        history.warm_up()
+        kernels.keep_ancestors(np.zeros(1, np.int64), np.zeros(1, np.int64))
         route_front(Instance([1], [0], [1], [1], 1, 0), Budget("warm-up", progress=False))

@@ -81,29 +81,19 @@ def test_the_fast_clock_reaches_a_notebooks_kernel():
 @pytest.mark.parametrize(
     ("number", "attempt", "message"),
     [
-        ("1.1", ..., "not attempted"),
-        ("1.1", 58.33, "58.33 is not it. Hint"),
-        ("1.1", "tea", "one number"),
+        ("1a", ..., "not attempted"),
+        ("1a", 58.33, "58.33 is not it. Hint"),
+        ("1a", "tea", "one number"),
         ("1a", "20,74", "one number"),
         ("1a", [20, 74], "one number"),
-        ("1.2", 5, "pass the function itself"),
-        ("1.2", lambda instance, item: instance.profits[item], "you return 45.0, not 23.57"),
-        ("3.2", sorted, "you return [(0, 0), (2, 6), (3, 5), (4, 9)], not"),
-        ("3.2", lambda states: states[99], "raised IndexError"),
+        ("1b", 5, "pass the function itself"),
+        ("1b", lambda instance, item: instance.profits[item], "you return 45.0, not 23.57"),
+        ("3b", lambda km: [km][99], "raised IndexError"),
     ],
 )
 def test_a_wrong_attempt_gets_a_useful_message(capsys, number, attempt, message):
     check(number, attempt)
     assert message in capsys.readouterr().out
-
-
-def beats_its_neighbour(states):
-    states = sorted(states, key=lambda state: (state[0], -state[1]))
-    return [b for a, b in zip([(0, -np.inf), *states], states) if b[1] > a[1]]
-
-
-def keeps_duplicates(states):
-    return sorted(s for s in states if all(t == s or t[0] > s[0] or t[1] < s[1] for t in states))
 
 
 def l_need_not_fit(instance, loss):
@@ -112,11 +102,6 @@ def l_need_not_fit(instance, loss):
     ahead = instance.distances[::-1].cumsum()[::-1][instance.cities]
     gains = instance.profits - instance.renting_rate * ahead * (1 / speeds - 1 / instance.v_max)
     return min(1, loss / gains.max())
-
-
-def ignores_slow(rows, slow, fast):
-    totals = rows.groupby("label")["seconds"].sum()
-    return totals["dp"] / totals[fast]
 
 
 def keeps_the_old_packing(km):
@@ -130,17 +115,12 @@ def keeps_the_old_packing(km):
         ("2a", 28),
         ("3a", 30),  # tries the jam only on the optimum
         ("3b", keeps_the_old_packing),
-        ("3.2", beats_its_neighbour),
-        ("3.2", keeps_duplicates),
         ("4a", 32),  # drops every item under r
         ("4b", l_need_not_fit),
-        ("4.2", l_need_not_fit),
         ("5a", 0.1857 / 0.0447),  # the best gain, not the rent
         ("5b", lambda times, k, factor: np.mean([t[k] <= factor * min(t) for t in times])),
-        ("5.2", ignores_slow),
         ("6a", 6.25),
         ("6b", lambda optimum: (115 - optimum) / 5.375),  # keeps the old packing
-        ("6.1", 3 * 497_720_378 // 11 + 1),
         ("7b", lambda error: np.ceil(10 / (12 - (12**-0.5 + error**0.5) ** -2))),  # the wrong end
     ],
 )
@@ -148,12 +128,6 @@ def test_a_typical_mistake_is_rejected(capsys, number, mistake):
     check(number, mistake)
     said = capsys.readouterr().out
     assert "Hint" in said and "raised" not in said
-
-
-@pytest.mark.parametrize("capacity", [3 * 497_720_378 // 11, 3 / 11 * 497_720_378])
-def test_a_capacity_is_right_whether_or_not_it_is_rounded_down(capsys, capacity):
-    check("6.1", capacity)
-    assert "correct" in capsys.readouterr().out
 
 
 def test_a_function_may_round_to_the_two_decimals_that_are_asked_for(capsys):

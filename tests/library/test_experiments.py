@@ -1,5 +1,6 @@
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
 import oracle
@@ -8,6 +9,7 @@ import pytest
 
 import pwtlib as pwt
 from pwtlib import experiments, generate, tables
+from pwtlib.experiments import entries
 
 METHODS = ["core", ("fptas", {"epsilon": 0.5})]
 
@@ -21,8 +23,8 @@ def instances():
 @pytest.fixture
 def calls(monkeypatch):
     made = []
-    monkeypatch.setattr(experiments, "_warm_up", lambda method: None)
-    monkeypatch.setattr(experiments, "solve", lambda *a, **k: made.append(a) or pwt.solve(*a, **k))
+    monkeypatch.setattr(entries, "_warm_up", lambda method: None)
+    monkeypatch.setattr(entries, "solve", lambda *a, **k: made.append(a) or pwt.solve(*a, **k))
     return made
 
 
@@ -83,8 +85,9 @@ def test_a_process_pool_gives_the_same_rows(instances):
 def test_a_time_out_is_shown_as_one():
     instance = generate.instance("b-s-corr", 1000).replace(name="b-s-corr_06")
     rows = tables.compare(experiments.run([instance], ["dp"], time_limit=1e-4), "table1")
-    assert tables.times(rows).iloc[0]["dp", "ours"].startswith("time limit, gap")
-    assert tables.optima(rows).iloc[0]["dp"].endswith("*")
+    table = tables.numbers(rows)
+    assert table["dp seconds"].item() == float("inf") and table["optimum"].isna().all()
+    assert "time-out" in table.show_times().to_html()
 
 
 RESAVINGS = {
@@ -122,11 +125,78 @@ def test_results_from_a_spreadsheet(tmp_path):
         (rows.drop(columns="gain"), "no column gain"),
         (rows.assign(m=[4, 3, 4.5, 3]), "row 4, column 'm': '4.5'"),
         (rows.assign(optimal="perhaps"), "row 2, column 'optimal': 'perhaps'"),
-        (rows.assign(format=2), "a later version"),
+        (rows.assign(format=3), "a later version"),
     ):
         changed.to_csv(tmp_path / "r.csv")
         with pytest.raises(pwt.InputError, match=message):
             experiments.load(tmp_path / "r.csv")
+
+
+def test_a_file_that_was_cut_inside_its_header_resumes(instances, tmp_path):
+    (tmp_path / "r.csv").write_text("instance,m,meth")
+    assert experiments.load(tmp_path / "r.csv").empty
+    experiments.run(instances, ["dp"], path=tmp_path / "r.csv")
+    assert len(experiments.load(tmp_path / "r.csv")) == 3
+
+
+@pytest.mark.parametrize(
+    ("addition", "is_refused"),
+    [
+        (lambda text: "my note\n" + text, True),
+        (lambda text: text + "my note", False),
+        (lambda text: text + "# my note\n", False),
+        (lambda text: text + "my note\n", True),
+        (lambda text: text[:-1] + ",,my note\n", True),
+        (lambda text: text.replace("\n", ",\n")[:-1] + "my note", False),
+        (lambda text: "," + text.replace("\n", "\nmy note,", 1).replace("\nNA", "\n,NA"), False),
+    ],
+)
+def test_what_a_person_has_added_is_never_lost(instances, tmp_path, addition, is_refused):
+    path = tmp_path / "r.csv"
+    experiments.run([instances[0], instances[2]], ["dp"], path=path)
+    path.write_text(addition(path.read_text()))
+    with pytest.raises(pwt.InputError) if is_refused else nullcontext():
+        experiments.run(instances, ["dp"], path=path)
+        assert len(experiments.load(path)) == 3
+    assert "my note" in path.read_text()
+
+
+def test_a_far_off_cell_in_a_workbook_is_named(instances, tmp_path):
+    with pd.ExcelWriter(tmp_path / "r.xlsx", engine="openpyxl") as book:
+        experiments.run(instances[1:], ["dp"]).to_excel(book, sheet_name="rows")
+        book.sheets["rows"]["XFD30000"] = "oops"
+    with pytest.raises(pwt.InputError, match="row 30000"):
+        experiments.load(tmp_path / "r.xlsx")
+
+
+def squares(path, first):
+    columns = {"square": int, "key": str, "format": int}
+    jobs = [(experiments.digest([n]), n) for n in range(first, first + 300)]
+    return experiments.record(jobs, lambda n: [n * n], columns, path) if first else columns
+
+
+@pytest.mark.slow
+def test_two_processes_share_a_file(tmp_path):
+    path = tmp_path / "r.csv"
+    path.write_text("key;square;format\nk0;0;1\n")  # which the first to come must write again
+    with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
+        list(pool.map(squares, [path] * 4, [1, 301, 601, 901]))
+    saved = experiments.load(path, squares(None, 0))
+    assert sorted(saved["square"]) == [n * n for n in range(1201)]
+
+
+def test_a_run_goes_on_in_a_file_that_was_replaced_meanwhile(instances, tmp_path):
+    path = tmp_path / "r.csv"
+
+    def meddle(instance):
+        if len(rows := experiments.load(path)) == 1:
+            path.unlink()
+            rows.to_csv(path, sep=";", index=False)
+            experiments.run(instances, ["dp"], path=path)
+        return [False] * instance.n_items
+
+    experiments.run(instances, [meddle], path=path)
+    assert experiments.load(path)["method"].value_counts().tolist() == [3, 3]
 
 
 def test_another_kind_of_table(tmp_path):

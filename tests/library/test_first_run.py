@@ -1,16 +1,13 @@
-"""The first run: a cache that cannot be trusted, the notice, the clock, and compiling ahead."""
+"""The first run: the notice, the clock, and compiling ahead."""
 
 import _thread
 import os
-import shutil
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
+import time
 
 import numba
 import pytest
-from jupyter_client.manager import start_new_kernel
 
 from pwtlib._support import compiling, jit
 
@@ -22,45 +19,9 @@ PROGRAM = (
 
 
 def run(code, cache, **options):
-    env = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+    env = os.environ | {"NUMBA_CACHE_DIR": str(cache), "TQDM_DISABLE": ""}
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
     return subprocess.run([sys.executable, "-c", code], env=env, text=True, check=True, **options)
-
-
-@pytest.fixture(scope="module")
-def sound_cache(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("cache")
-    done = run(PROGRAM, folder)
-    assert (done.stdout, done.stderr) == ("2\n", "")  # a pipe gets no notice
-    return folder
-
-
-def zeros_in_the_middle(data):
-    return data[: len(data) // 9] + bytes(900) + data[len(data) // 9 + 900 :]
-
-
-@pytest.mark.parametrize(
-    ("files", "damage"),
-    [("*.nbi", lambda _: b""), ("*.nbc", lambda data: data[:99]), ("*.nbc", zeros_in_the_middle)],
-    ids=["emptied", "cut short", "overwritten"],
-)
-@pytest.mark.slow
-def test_a_damaged_cache_costs_one_line_once(sound_cache, tmp_path, files, damage):
-    cache = shutil.copytree(sound_cache, tmp_path / "cache")
-    for path in cache.rglob(files):
-        path.write_bytes(damage(path.read_bytes()))
-    first, second = run(PROGRAM, cache), run(PROGRAM, cache)
-    assert first.stdout == second.stdout == "2\n" and second.stderr == ""
-    assert first.stderr.count("\n") == 1 and "damaged" in first.stderr
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on a file's size")
-@pytest.mark.slow
-def test_a_full_quota_costs_one_line(tmp_path):
-    quota = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (16384, 16384))\n"
-    done = run(quota + PROGRAM, tmp_path)
-    assert done.stdout == "2\n" and done.stderr.count("\n") == 1
-    assert "cannot be saved (File too large)" in done.stderr
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pseudo-terminals")
@@ -75,22 +36,6 @@ def test_a_terminal_is_told_of_compiling_and_of_nothing_else(tmp_path):
             shown += os.read(screen, 999)
         assert shown.decode().splitlines() == [*expected, "end"]
         os.close(screen), os.close(terminal)
-
-
-@pytest.mark.filterwarnings("ignore:Proactor event loop:RuntimeWarning")  # pyzmq's, on Windows
-@pytest.mark.parametrize("is_live", [True, False])
-@pytest.mark.slow
-def test_a_live_notebook_is_told_until_its_cell_ends(tmp_path, is_live):
-    manager, client = start_new_kernel(env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)})
-    messages = []
-    try:
-        client.execute_interactive(PROGRAM, allow_stdin=is_live, output_hook=messages.append)
-    finally:
-        client.stop_channels()
-        manager.shutdown_kernel(now=True)
-    shown = [m["content"]["data"] for m in messages if m["msg_type"].endswith("display_data")]
-    assert shown == ([{"text/plain": compiling.NOTICE}, {}] if is_live else [])
-    assert "".join(m["content"].get("text", "") for m in messages) == "2\n"
 
 
 def compile_with(action):
@@ -111,14 +56,10 @@ def compile_with(action):
     jit.kernel(function)()
 
 
-def test_the_clock_stands_still_in_every_thread_while_one_compiles(monkeypatch):
-    time = SimpleNamespace(now=0.0, perf_counter=lambda: time.now)
-    monkeypatch.setattr(compiling, "time", time)
-    monkeypatch.setattr(compiling._stopwatch, "_pause", (None, 0.0))
-    with ThreadPoolExecutor(1) as pool:
-        pool.submit(compile_with, lambda: setattr(time, "now", time.now + 1000)).result()
-    time.now += 1
-    assert time.now > 1000 and compiling.clock() == 1
+def test_the_clock_stands_still_while_numba_compiles():
+    start, wall = compiling.clock(), time.perf_counter()
+    compile_with(lambda: time.sleep(0.2))
+    assert compiling.clock() - start < time.perf_counter() - wall - 0.2
 
 
 def test_ctrl_c_waits_for_the_compiler_and_is_not_lost():

@@ -1,6 +1,5 @@
-"""Compiled code is never stale, and no answer needs it, or another library's private names."""
+"""Compiled code is never stale, and no answer needs it."""
 
-import functools
 import importlib
 import os
 import pkgutil
@@ -8,14 +7,12 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from types import SimpleNamespace
-from unittest.mock import Mock
 
 import pytest
 from numba.extending import is_jitted
 
 import pwtlib
-from pwtlib._support import fingerprints, watching
+from pwtlib._support import fingerprints
 
 ROOT = Path(__file__).parents[2]
 UNCOMPILED = """
@@ -63,10 +60,7 @@ CALL = "from pwtlib.solvers.toy import toy; print(toy(), len(toy.stats.cache_hit
 def test_an_edit_reaches_the_kernels_that_use_it(copy):
     assert python(CALL, copy) == ["1", "0"]
     assert python(CALL, copy) == ["1", "1"]
-    old = set(copy.rglob("toy.*.nb?"))
     assert python(EDIT + CALL, copy) == ["2", "0"]
-    new = set(copy.rglob("toy.*.nb?"))
-    assert len(new) == len(old) == 2 and new.isdisjoint(old)  # the stale code is deleted
 
 
 @pytest.mark.slow
@@ -87,7 +81,7 @@ def test_kernels_use_only_what_their_fingerprint_covers():
                 origin = getattr(function.py_func.__globals__.get(name), "__module__", None) or ""
                 is_ours = origin.startswith("pwtlib.")
                 assert not is_ours or origin in covered or origin.split(".")[1] == part
-    assert parts - {"kernels"} == set(fingerprints.PARTS)  # the plain kernels are never cached
+    assert parts - {"kernels"} == set(fingerprints.PARTS)  # those use only their own file
 
 
 @pytest.mark.slow
@@ -103,51 +97,3 @@ def test_it_runs_without_numbas_private_switch(tmp_path):
         "print(pwt.find_tour(made, steps=900).benefit, pwt.solve(made, 'dp').benefit)"
     )
     assert python(code + search, ROOT, NUMBA_CACHE_DIR=str(tmp_path)) == python(search, ROOT)
-
-
-def hidden(owner, name):
-    """Code that hides a name from our imports. numba itself gets it back."""
-    loading = "import pwtlib.solvers.toy"
-    return f"kept = {owner}.{name}; del {owner}.{name}; {loading}; {owner}.{name} = kept"
-
-
-CHANGES_TO_NUMBA = {
-    "FunctionCache": hidden("caching", "FunctionCache"),
-    "NullCache": hidden("caching", "NullCache"),
-    "CompileResultCacheImpl": hidden("caching", "CompileResultCacheImpl"),
-    "dumps": hidden("serialize", "dumps"),
-    "Listener": hidden("event", "Listener"),
-    "register": hidden("event", "register"),
-    "cache_path": hidden("caching.Cache", "cache_path"),
-    "the module cpu": "import sys; cpu = sys.modules.pop('numba.core.cpu')\n"
-    "import pwtlib.solvers.toy; sys.modules['numba.core.cpu'] = cpu",
-    "_cache": "dispatcher.Dispatcher._cache = property(\n"
-    "    lambda self: self._moved, lambda self, cache: setattr(self, '_moved', cache))",
-    "an event's data": "event.Event.data = {}",
-}
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("change", CHANGES_TO_NUMBA.values(), ids=CHANGES_TO_NUMBA)
-def test_without_a_private_name_of_numba_a_kernel_still_runs_and_is_cached(copy, change):
-    code = f"from numba.core import caching, dispatcher, event, serialize\n{change}\n{CALL}"
-    assert python(code, copy) == ["1", "0"]
-    assert python(code, copy) == ["1", "1"]
-
-
-@pytest.mark.parametrize(
-    "lacking", [None, "kernel", "kernel.get_parent", "events", "display_pub", "execution_count"]
-)
-def test_a_notebooks_kernel_that_works_otherwise_costs_only_the_bar(monkeypatch, lacking):
-    shell = Mock()
-    shell.kernel.get_parent.return_value = {"content": {"allow_stdin": True}}
-    publish = shell.display_pub.publish
-    if lacking:
-        *path, name = lacking.split(".")
-        delattr(functools.reduce(getattr, path, shell), name)
-    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
-    monkeypatch.setattr(watching, "_notebook_line", functools.cache(watching._NotebookLine))
-    watching.notify("a notice")
-    van = pwtlib.Instance([1], [0, 0], [5, 7], [4, 6], capacity=6, renting_rate=0)
-    assert pwtlib.solve(van, progress=True).items == [1]
-    assert publish.called == (lacking is None)

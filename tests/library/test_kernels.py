@@ -1,8 +1,10 @@
-"""The plain kernels against the paper and brute force, and the tuned path against them."""
+"""kernels.py against the paper and brute force, and as a file that a reader copies."""
 
 import _thread
-import itertools
+import subprocess
+import sys
 import threading
+from pathlib import Path
 
 import numpy as np
 import oracle
@@ -21,46 +23,38 @@ def test_against_exact_brute_force(oddity):
         assert instance.gain(kernels.fptas(instance, 0.5)) >= 0.5 * best - 1e-3
 
 
-@pytest.mark.parametrize("epsilon", [None, 0.05, 0.3, 1])
-def test_the_tuned_path_keeps_the_same_states(monkeypatch, epsilon):
-    columns, next_column = [], kernels.next_column
-    record = lambda *arguments: columns.append(next_column(*arguments)) or columns[-1]  # noqa: E731
-    monkeypatch.setattr(kernels, "next_column", record)
-    method = {"method": "dp"} if epsilon is None else {"method": "fptas", "epsilon": epsilon}
-    for kind, size_class in itertools.product(generate.KINDS, (1, 6)):
-        instance = generate.instance(kind, 50, size_class, cities=11)
-        # Without exact ties, whose winner would depend on the last bit.
-        blur = np.random.default_rng(size_class).uniform(0.999, 1.001, 50)
-        instance = instance.replace(profits=instance.profits * blur)
-        columns.clear()
-        packing = kernels.dp(instance) if epsilon is None else kernels.fptas(instance, epsilon)
-        tuned = pwt.solve(instance, column=True, **method)
-        assert tuned.details["states"].tolist() == [len(loads) for loads, _, _ in columns]
-        loads, benefits = tuned.details["column"]
-        assert np.array_equal(loads, columns[-1][0]) and np.array_equal(tuned.packing, packing)
-        assert np.allclose(benefits - instance.empty_benefit, columns[-1][1], 1e-9, 1e-5)
-
-
-@pytest.mark.parametrize(
-    ("table", "rows"),
-    [
-        ("table1", 9),
-        pytest.param("table1", 27, marks=pytest.mark.slow),
-        pytest.param("table2", 25, marks=pytest.mark.slow),  # the last two need 4 and 9 GB
-    ],
-)
-def test_the_printed_optima(published, table, rows):
-    for instance, printed in zip(datasets.instances(table)[:rows], datasets.paper(table)["opt"]):
+def test_the_printed_optima(published):
+    for instance, printed in zip(datasets.instances("table1"), datasets.paper("table1")["opt"]):
         assert f"{instance.benefit(kernels.dp(instance)):.4f}" == f"{printed:.4f}"
 
 
-def test_what_they_cannot_take():
-    with pytest.raises(pwt.InputError, match="speed law"):
-        kernels.dp(datasets.towns().replace(cost=np.exp))
+def test_a_cost_curve_and_any_epsilon():
+    truck = datasets.towns().replace(cost=lambda load: load * load / 200)
+    for packing in (kernels.dp(truck), kernels.fptas(truck, 1e-310)):
+        assert truck.benefit(packing) == pytest.approx(float(oracle.optimum(truck)))
     with pytest.raises(pwt.InputError, match="epsilon"):
-        kernels.fptas(datasets.towns(), 0)
-    with pytest.raises(pwt.InputError, match="floats cannot count the bands"):
-        kernels.fptas(datasets.towns(), 1e-310)
+        kernels.fptas(truck, 0)
+
+
+@pytest.mark.parametrize("method", ["dp", "fptas", "adaptive-fptas"])
+def test_solve_runs_on_it(monkeypatch, method):
+    sizes, next_column = [], kernels.next_column
+    monkeypatch.setattr(
+        kernels, "next_column", lambda *a: sizes.append(next_column(*a)) or sizes[-1]
+    )
+    assert pwt.solve(datasets.towns(), method).details["states"].tolist() == sizes != []
+
+
+def test_a_copy_with_another_rounding_rule_runs(tmp_path):
+    source = Path(kernels.__file__).read_text("utf-8")
+    assert source.count("return max(gain, top)") == 1
+    (tmp_path / "mine.py").write_text(source.replace("max(gain, top)", "gain + 1000"), "utf-8")
+    code = "import mine; from pwtlib.datasets import towns as t\n"
+    code += "print(t().gain(mine.dp(t())), t().gain(mine.fptas(t(), 0.5)))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path).split() == [
+        b"80.5",
+        b"0.0",
+    ]
 
 
 def test_ctrl_c_raises_keyboard_interrupt_wherever_it_arrives():

@@ -188,7 +188,7 @@ def test_progress_shows_when_asked_or_watched(capsys, monkeypatch):
     assert capsys.readouterr().err == ""
     pwt.solve(endless(), time_limit=0.05, progress=True)
     assert "gap" in capsys.readouterr().err
-    monkeypatch.setattr(budget.watching, "is_watched", lambda: True)
+    monkeypatch.setattr(budget, "is_watched", lambda: True)
     monkeypatch.setattr(budget, "_PATIENCE", 0)
     pwt.solve(endless(), "dp", time_limit=0.05)
     assert "states" in capsys.readouterr().err

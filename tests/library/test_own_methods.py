@@ -1,12 +1,15 @@
 """A user's function among the methods of `experiments.run`, and in the paper's tables."""
 
 import multiprocessing
-import sys
+import random
+import re
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 
 import matplotlib.pyplot as plt
 import numpy as np
 import oracle
+import pandas as pd
 import pytest
 
 import pwtlib as pwt
@@ -52,86 +55,110 @@ def test_a_bad_packing_is_an_error_that_names_the_instance(packing):
         experiments.run([TOWNS], [lambda instance: packing])
 
 
-@pytest.mark.parametrize(
-    ("again", "is_run"),
-    [
-        (from_a_notebook(), False),
-        (from_a_notebook("\n# A comment, and other line numbers.\n" + CELL), False),
-        (from_a_notebook(CELL.replace("return packing()", "return [False] * 6")), True),
-        (from_a_notebook(CELL.replace("[TEA]", "[not TEA]")), True),
-        (from_a_notebook(TEA=False), True),
-    ],
-    ids=["the same", "a comment", "its code", "a helper's code", "a constant"],
-)
-def test_rows_resume_if_and_only_if_the_function_is_the_same(tmp_path, capsys, again, is_run):
-    path = tmp_path / "rows.csv"
-    first = experiments.run([TOWNS], [from_a_notebook()], path=path)
-    capsys.readouterr()
-    second = experiments.run([TOWNS], [again], path=path)
-    assert ("called" in capsys.readouterr().out) == is_run
-    assert (first["benefit"][0] != second["benefit"][0]) == is_run
-    assert experiments.load(path)["format"].tolist() == [1] * (1 + is_run)
+def test_a_forgotten_return_is_named():
+    with pytest.raises(pwt.InputError, match="returned nothing"):
+        experiments.run([TOWNS], [lambda instance: None])
 
 
-@pytest.mark.parametrize(
-    "source",
-    [
-        "class A:\n def tea(self): return EDIT\nclass B(A): pass\ntea = lambda: B().tea()",
-        "class A:\n @property\n def tea(self): return EDIT\ntea = lambda: A().tea",
-        "class A:\n def __bool__(self): return EDIT\ntea = lambda: bool(A())",
-        "class A:\n __slots__ = ['tea']\na = A()\na.tea = EDIT\ntea = lambda: a.tea",
-        "def tea():\n import my_settings\n return my_settings.TEA",
-    ],
-    ids=["a base class", "a property", "a special method", "a slot", "an inner import"],
-)
-def test_an_edit_is_seen_wherever_it_is(tmp_path, monkeypatch, source):
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    (tmp_path / "my_settings.py").touch()
-    path = tmp_path / "rows.csv"
-    for tea in (False, True, True):
-        (tmp_path / "my_settings.py").write_text(f"TEA = {tea}")
-        cell = source.replace("EDIT", str(tea)) + "\nmine = lambda _: [False] * 5 + [tea()]"
-        rows = experiments.run([TOWNS], [from_a_notebook(cell)], path=path)
-        sys.modules.pop("my_settings", None)
-        assert rows["benefit"][0] == pytest.approx(oracle.benefit(TOWNS, [0] * 5 + [tea]))
-    assert len(experiments.load(path)) == 2
+def test_a_solution_on_another_route_is_refused():
+    with pytest.raises(pwt.InputError, match="another route"):
+        experiments.run([TOWNS], [lambda instance: pwt.solve(instance.with_tour([1, 4, 3, 2]))])
 
 
-@pytest.mark.parametrize("module", ["random", "numpy.random"])
-def test_the_state_of_a_global_generator_is_no_edit(tmp_path, module):
-    cell = f"from {module} import random\nrandom()\nmine = lambda _: [random() > 1] * 6"
-    for _ in range(2):
-        experiments.run([TOWNS], [from_a_notebook(cell)], path=tmp_path / "rows.csv")
-    assert len(experiments.load(tmp_path / "rows.csv")) == 1
+def test_rows_are_reused_only_under_a_version_and_one_line_says_how(tmp_path, capsys):
+    def run(**options):
+        rows = experiments.run(
+            [TOWNS], ["dp", from_a_notebook()], path=tmp_path / "r.csv", **options
+        )
+        out, err = capsys.readouterr()
+        return rows, "called" in out, err
+
+    first, is_called, line = run()
+    assert is_called and line == ""
+    second, is_called, line = run()
+    assert is_called and "1 of 2 rows come from" in line and line.count("\n") == 1
+    again, is_called, line = run(version=re.search("version='(.*)'", line)[1])
+    assert not is_called and "2 of 2 rows" in line and again.equals(first)
+    assert [run(version="v1")[1] for _ in range(2)] == [True, False]
+
+    saved = experiments.load(tmp_path / "r.csv")
+    assert len(saved) == saved["method"].nunique() == 4 and "mine [v1]" in set(saved["method"])
+    assert tables.compare(pd.concat([first, second]), "table1")["label"].nunique() == 3
 
 
-def test_options_may_be_arrays_and_code(tmp_path):
-    def mine(instance, alphas, operator):
-        return operator(instance)
-
-    path = tmp_path / "rows.csv"
-    for tea in (False, True, True):
-        options = {"alphas": np.arange(3), "operator": from_a_notebook(TEA=tea)}
-        rows = experiments.run([TOWNS], [(mine, options)], path=path)
-        assert rows["benefit"][0] == pytest.approx(oracle.benefit(TOWNS, [0] * 5 + [tea]))
-    first, second = experiments.load(path)["options"]
-    assert first != second and first.startswith('{"alphas": [0, 1, 2], "operator": "mine ')
+class Stop(BaseException):
+    """Stands for Ctrl-C."""
 
 
-def test_a_function_may_read_a_large_graph_and_an_edit_to_it_is_seen(tmp_path):
-    cell = """
-class Node(dict):
-    __getattr__ = dict.__getitem__
+@pytest.mark.parametrize("seed", range(8))
+def test_after_any_runs_edits_and_interruptions_the_rows_are_fresh(tmp_path, seed):
+    rng, path, world = random.Random(seed), tmp_path / "r.csv", {"edit": 0, "calls left": 0}
 
-nodes = [Node(tea=TEA and k == 999) for k in range(2000)]
-for k, node in enumerate(nodes):
-    node["near"] = [nodes[k - step] for step in (1, 2, 3)]
-mine = lambda _: [False] * 5 + [nodes[999].tea]
-"""
-    for tea in (False, True, True):
-        experiments.run([TOWNS], [from_a_notebook(cell, TEA=tea)], path=tmp_path / "rows.csv")
-    assert len(experiments.load(tmp_path / "rows.csv")) == 2
+    def mine(instance, seed):
+        world["calls left"] -= 1
+        if world["calls left"] == 0:
+            raise Stop
+        return np.arange(6) == (seed + world["edit"]) % 6
+
+    keys = set()
+    for _ in range(12):
+        world["edit"] = rng.randrange(3)
+        truck = TOWNS.replace(cost=lambda load, edit=world["edit"]: edit * load / 90)
+        instances = rng.sample([TOWNS, TOWNS.replace(capacity=12), truck], 2)
+        study = partial(experiments.run, instances, ["dp", mine], seeds=rng.sample(range(4), 2))
+        world["calls left"] = rng.choice([0, 0, 2, 3])
+        try:
+            rows = study(path=path, version=rng.choice([None, f"edit {world['edit']}"]))
+        except Stop:
+            with path.open("a") as file:  # as if the process had been killed in a write
+                file.write("towns,6,mine,,1.5")
+        else:
+            world["calls left"] = 0
+            compared = ["instance", "method", "seed", "benefit", "data"]
+            pd.testing.assert_frame_equal(rows[compared], study()[compared])
+            assert set(rows["key"]) <= set(experiments.load(path)["key"])
+        saved = experiments.load(path)
+        assert keys <= set(saved["key"])
+        keys = set(saved["key"])
+        assert (saved.groupby("method")["version"].nunique() == 1).all()
+
+
+def test_another_value_of_any_option_is_another_row(tmp_path):
+    def mine(instance, option):
+        return [False] * 6
+
+    long = np.arange(10**5)
+    values = [long, long + (long == 500), np.arange(3), pd.DataFrame(long), pd.DataFrame(-long)]
+    values += [*(lambda k=k: k for k in range(2)), partial(max, 1), partial(max, 2), spawned]
+    for value in values * 2:
+        experiments.run([TOWNS], [partial(mine, option=value)], path=tmp_path / "r.csv", version=1)
+    options = experiments.load(tmp_path / "r.csv")["options"].tolist()
+    assert len(options) == len(values) and max(map(len, options)) < 50
+    assert options[2] == '{"option": [0, 1, 2]}' and options[-1] == '{"option": "spawned"}'
+
+
+def test_two_curves_that_agree_at_every_sampled_load_are_both_solved():
+    def truck(dent):
+        def cost(load):
+            return np.square(load / 1e6) - dent * (load == 123_457)
+
+        return pwt.Instance([1], [0, 0], [5, 1], [123_457, 10**6], 10**6, cost=cost)
+
+    trucks = [truck(0), truck(1e-3)]
+    rows = tables.compare(experiments.run(trucks, ["dp"]), "table1")
+    assert rows["benefit"].tolist() == [pwt.solve(one).benefit for one in trucks]
+    assert rows["benefit"].nunique() == 2 and rows["ar"].tolist() == [100, 100]
+
+
+@pytest.mark.parametrize("seeds", [10, [], ["a"]])
+def test_bad_seeds(seeds):
+    with pytest.raises(pwt.InputError, match="seeds must be"):
+        experiments.run([TOWNS], [lambda instance, seed: None], seeds=seeds)
+
+
+def test_seeds_need_a_function_that_takes_them():
+    with pytest.raises(pwt.InputError, match="parameter `seed`"):
+        experiments.run([TOWNS], ["core", from_a_notebook()], seeds=range(3))
 
 
 def test_repeats_need_options_that_tell_them_apart():
@@ -151,10 +178,12 @@ def spawned():
 
 
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, spawned])
-def test_executors_run_a_notebooks_function(pool):
+def test_executors_run_a_notebooks_function_and_its_cost_curve(pool):
+    vans = [TOWNS, TOWNS.replace(cost=from_a_notebook("def mine(load): return load / 50"))]
     with pool() as executor:
-        rows = experiments.run([TOWNS], [from_a_notebook()], executor=executor)
-    assert rows["benefit"][0] == pytest.approx(oracle.benefit(TOWNS, [0, 0, 0, 0, 0, 1]))
+        rows = experiments.run(vans, [from_a_notebook()], executor=executor)
+    tea = [0, 0, 0, 0, 0, 1]
+    assert rows["benefit"].tolist() == pytest.approx([oracle.benefit(van, tea) for van in vans])
 
 
 def test_a_function_never_takes_the_name_of_a_method_or_of_another_function():

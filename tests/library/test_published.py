@@ -43,7 +43,7 @@ def test_the_recorded_run_is_complete_and_sound(table):
 @pytest.mark.parametrize("table", datasets.TABLES)
 def test_the_recorded_run_is_what_this_code_gives(published, table):
     methods = tables.methods(table, ["dp", "fptas"])
-    live = experiments.run(datasets.instances(table)[:9], methods).set_index("key")
+    live = experiments.run(datasets.instances(table)[:9], methods)
     stored = tables.recorded(table)[0].set_index(["instance", "m", "label"])
     live = tables.compare(live, table).set_index(["instance", "m", "label"])
     assert live["benefit"].values == pytest.approx(stored["benefit"][live.index].values, rel=1e-13)

@@ -9,9 +9,7 @@ import oracle
 import pytest
 
 import pwtlib as pwt
-from pwtlib import generate
-from pwtlib.solvers import dp
-from pwtlib.solvers.sweep import history
+from pwtlib import generate, kernels
 
 CURVES = {
     "quadratic": lambda u: 1 + u * u / 50,
@@ -229,11 +227,13 @@ def test_columns_are_those_of_the_papers_algorithm(epsilon):
 
 
 @pytest.mark.parametrize("options", [{"method": "dp"}, {"method": "fptas", "epsilon": 0.9}])
-def test_blocks_and_pruned_history_change_nothing(monkeypatch, options):
+@pytest.mark.parametrize("curve", [None, "quadratic"])
+def test_blocks_and_pruned_history_change_nothing(monkeypatch, options, curve):
     instance = generate.instance("m-s-corr", 150, 6)
+    instance = oracle.with_curve(instance, curve) if curve else instance
     plain = pwt.solve(instance, column=True, **options)
-    monkeypatch.setattr(dp, "_BLOCK", 97)
-    monkeypatch.setattr(history, "_FIRST_PRUNE", 1)
+    monkeypatch.setattr(kernels, "BLOCK", 997)
+    monkeypatch.setattr(kernels, "FEW_TAGS", 1)
     strained = pwt.solve(instance, column=True, **options)
     assert np.array_equal(strained.details["states"], plain.details["states"])
     assert np.array_equal(strained.packing, plain.packing)

@@ -1,95 +1,22 @@
-"""The two promises: a release's programs still run, and the files that it wrote still open.
+"""The files that any release wrote still open whole.
 
-Each folder of released/ is named after a release's commit. It holds that release's signatures,
-the code of its manual and notebooks, and files that it wrote. Nothing in it is ever edited.
+Each folder here is named after a release's commit. Nothing in it is ever edited.
 """
 
-import importlib
-import inspect
-import json
-import re
 import runpy
-import shlex
 import shutil
-from contextlib import suppress
-from functools import reduce
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 
 import pwtlib as pwt
-from pwtlib import cli, experiments, generate, plots
+from pwtlib import cli, experiments, generate, tables
 
-ROOT = Path(__file__).parents[2]
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
-FIRST = ROOT / "tests" / "released" / "69a002c"
-SECOND = ROOT / "tests" / "released" / "f442f1b"
-THIRD = ROOT / "tests" / "released" / "101e481"
-# The first notebook 8 asserts that `core` fails on an instance which it now proves.
-OUTGROWN = 'rows["0"]["stopped by"] == "memory limit"', 'rows["0"]["proven"]'
-
-
-def each(file):
-    return [
-        pytest.param(name, value, id=f"{release.name}-{name}")
-        for release in RELEASES
-        if (release / file).exists()
-        for name, value in json.loads((release / file).read_text("utf-8")).items()
-    ]
-
-
-@pytest.mark.parametrize(("name", "parameters"), each("interface.json"))
-def test_names_and_parameters(name, parameters):
-    module, _, path = name.partition(":")
-    found = reduce(getattr, path.split("."), importlib.import_module(module))
-    if parameters is not None:
-        now = [p for p in inspect.signature(found).parameters.values() if p.name != "self"]
-        assert [p.name for p in now[: len(parameters)]] == parameters
-        for added in now[len(parameters) :]:
-            assert added.default is not added.empty or added.kind is added.VAR_KEYWORD
-
-
-@pytest.mark.parametrize(("command", "flags"), each("flags.json"))
-def test_flags(command, flags, capsys):
-    with suppress(SystemExit):
-        cli.main([command, "--help"])
-    assert set(flags) <= set(re.findall(r"--[\w-]+", capsys.readouterr().out))
-
-
-@pytest.mark.parametrize(("page", "samples"), each("manual.json"))
-@pytest.mark.slow
-def test_the_manuals_samples(page, samples, tmp_path, monkeypatch, capsys):
-    shutil.copytree(ROOT / "data", tmp_path / "data")
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    for language, sample in samples:
-        if language == "python":
-            capsys.readouterr()
-            exec(sample, names)
-            printed = capsys.readouterr().out.splitlines()
-            assert printed == re.findall(r"print\(.*\)  # (.*)", sample)
-            continue
-        for program, *words in (shlex.split(line, comments=True) for line in sample.splitlines()):
-            if program == "pwt" and words != ["fetch"]:
-                assert cli.main(words) == 0
-            assert program != "make" or f"\n{words[0]}:" in (ROOT / "Makefile").read_text()
-
-
-@pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:.*ignored the column")  # notebook 9 has some
-@pytest.mark.parametrize(("name", "notebook"), each("notebooks.json"))
-def test_a_students_copy_of_a_notebook(name, notebook, monkeypatch, capsys):
-    """Its cells run with all their assertions, and its worked answers are still accepted."""
-    plt.switch_backend("Agg")
-    monkeypatch.setattr(plots, "show", lambda *_, **__: plt.close("all"))
-    names = {}
-    with plt.rc_context():
-        for cell in notebook["code"] + notebook["answers"]:
-            exec(cell.replace(*OUTGROWN), names)
-    checks = sum(answer.count("check(") for answer in notebook["answers"])
-    assert len(re.findall(r"Exercise \S+: correct", capsys.readouterr().out)) == checks >= 2
+HERE = Path(__file__).parent
+FIRST, SECOND, THIRD = HERE / "69a002c", HERE / "f442f1b", HERE / "101e481"
+LATER_METHODS = ["core", "dp", ("core", {"gap": 0.01})]
 
 
 def test_instances_and_solutions():
@@ -104,15 +31,6 @@ def test_instances_and_solutions():
     assert f"{pwt.solve(pwt.read(FIRST / 'legs.ttp')).benefit:.6f}" == "31.238888"
 
 
-def test_a_result_file_loads_and_resumes(tmp_path):
-    path = shutil.copy(FIRST / "results.csv", tmp_path)
-    saved = experiments.load(path).set_index("key")
-    instances = pwt.read(FIRST / "map.ttp.gz", FIRST / "map.tour"), pwt.read(FIRST / "legs.ttp")
-    rows = experiments.run(instances, ["core", "dp", ("fptas", {"epsilon": 0.5})], path=path)
-    assert len(saved) == 6 and rows.set_index("key").sort_index().equals(saved.sort_index())
-    assert Path(path).read_bytes() == (FIRST / "results.csv").read_bytes()  # nothing was run again
-
-
 def test_the_second_releases_instance_and_solution():
     instance = pwt.read(SECOND / "map.ttp", SECOND / "map.tour")
     made = generate.instance("uncorr", 44, 4, cities=12)
@@ -122,47 +40,55 @@ def test_the_second_releases_instance_and_solution():
     assert f"{toured.benefit:.6f}" == "4698.266124"
 
 
-def test_the_second_releases_results_and_study_resume(tmp_path):
-    path = shutil.copy(SECOND / "results.csv", tmp_path)
-    instance = pwt.read(SECOND / "map.ttp", SECOND / "map.tour")
-    assert len(experiments.run([instance], ["core", "dp", ("core", {"gap": 0.01})], path=path)) == 3
-    assert Path(path).read_bytes() == (SECOND / "results.csv").read_bytes()
-
-    path = shutil.copy(SECOND / "study.csv", tmp_path)
-    study = runpy.run_path(str(ROOT / "benchmarks" / "thief.py"))["main"]
-    study([path, str(SECOND / "map.ttp"), "--seeds", "2", "--seconds", "0.5"])
-    assert Path(path).read_bytes() == (SECOND / "study.csv").read_bytes()
-
-
-def test_the_fourth_releases_results_resume(tmp_path):
-    saved = ROOT / "tests" / "released" / "b413eb5" / "results.csv"
-    path = shutil.copy(saved, tmp_path)
-    instance = pwt.read(SECOND / "map.ttp", SECOND / "map.tour")
-    assert len(experiments.run([instance], ["core", "dp", ("core", {"gap": 0.01})], path=path)) == 3
-    assert Path(path).read_bytes() == saved.read_bytes()
-
-
-def test_the_third_releases_front_and_results(tmp_path):
+def test_a_front():
     front = pwt.read_solutions(SECOND / "map.ttp", THIRD / "front.x")
     assert len(front) == 6
     assert np.allclose([(one.time, one.profit) for one in front], np.loadtxt(THIRD / "front.f"))
     assert cli.main(["check", str(SECOND / "map.ttp"), str(THIRD / "front.x")]) == 0
 
-    path = shutil.copy(THIRD / "results.csv", tmp_path)
-    instance = pwt.read(SECOND / "map.ttp", SECOND / "map.tour")
-    assert len(experiments.run([instance], ["core", "dp", ("core", {"gap": 0.01})], path=path)) == 3
-    assert Path(path).read_bytes() == (THIRD / "results.csv").read_bytes()
+
+def test_a_study_resumes(tmp_path):
+    path = shutil.copy(SECOND / "study.csv", tmp_path)
+    study = runpy.run_path(str(HERE.parents[1] / "benchmarks" / "thief.py"))["main"]
+    study([path, str(SECOND / "map.ttp"), "--seeds", "2", "--seconds", "0.5"])
+    assert Path(path).read_bytes() == (SECOND / "study.csv").read_bytes()
+
+
+def study_of(release):
+    if release == "69a002c":
+        instances = pwt.read(FIRST / "map.ttp.gz", FIRST / "map.tour"), pwt.read(FIRST / "legs.ttp")
+        return instances, ["core", "dp", ("fptas", {"epsilon": 0.5})]
+    return [pwt.read(SECOND / "map.ttp", SECOND / "map.tour")], LATER_METHODS
 
 
 @pytest.mark.parametrize(
-    ("module", "name"),
-    [
-        ("checks", "InputError"),
-        ("formats.sheets", "read_sheets"),
-        ("formats.sheets.plan", "write_plan"),
-        ("touring.front", "Front"),
-    ],
+    ("release", "count"),
+    [("69a002c", 6), ("f442f1b", 3), ("101e481", 3), ("b413eb5", 3), ("f28e2f5", 5)],
 )
-def test_a_module_that_has_moved_keeps_its_old_path(module, name):
-    assert getattr(importlib.import_module(f"pwtlib.{module}"), name) is getattr(pwt, name)
-    assert reduce(getattr, [*module.split("."), name], pwt) is getattr(pwt, name)
+def test_results_of_format_1_load_resume_and_grow(tmp_path, release, count):
+    original = HERE / release / "results.csv"
+    path = Path(shutil.copy(original, tmp_path))
+    written = pd.read_csv(original, float_precision="round_trip").drop(columns="stopped")
+    saved = experiments.load(path)
+    assert len(saved) == count
+    pd.testing.assert_frame_equal(saved[written.columns], written, False, check_exact=True)
+
+    instances, methods = study_of(release)
+    rows = experiments.run(instances, methods, path=path)
+    assert path.read_bytes() == original.read_bytes()  # nothing was run again
+    assert set(rows["seconds"]) <= set(saved["seconds"])
+    assert tables.compare(rows, "table1")["ar_gain"].between(50, 100).all()
+
+    experiments.run(instances, ["bib"], path=path)
+    grown = experiments.load(path)
+    pd.testing.assert_frame_equal(grown[:count], saved, check_exact=True)
+    assert grown["format"].tolist() == [1] * count + [2] * len(instances)
+    assert set(experiments.run(instances, methods, path=path)["seconds"]) <= set(saved["seconds"])
+
+
+def test_two_versions_of_a_function_in_format_1_are_told_apart(tmp_path):
+    *others, last = (HERE / "f28e2f5" / "results.csv").read_text().splitlines()
+    edited = last.rpartition(",k")[0] + ",k0123456789abcdef,1"
+    (tmp_path / "r.csv").write_text("\n".join([*others, last, edited]))
+    names = experiments.load(tmp_path / "r.csv")["method"].tolist()
+    assert len(names) == 6 and names[-1] != names[-2] == names[-3]

@@ -132,5 +132,7 @@ class _WatchedHiGHS(pulp.HiGHS):  # type: ignore[misc]
         try:
             while wait([running], 0.1).not_done:
                 budget.allows(budget.elapsed() / budget.time_limit)
+                if budget.is_cancelled():  # HiGHS may take long to notice, so do not wait for it
+                    raise KeyboardInterrupt
         finally:
             highs.cancelSolve()

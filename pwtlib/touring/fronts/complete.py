@@ -16,9 +16,10 @@ import numpy as np
 
 from ..._support.arrays import Bools, Floats, Ints
 from ..._support.jit import Records, inline, kernel, record_dtype
+from ...kernels import History, route_order
 from ...problem import Instance
 from ...solvers.budget import Budget
-from ...solvers.sweep.history import History
+from ...solvers.dp import history_bytes
 from .hypervolume import non_dominated
 
 _BLOCK = 2**19  # candidates between two looks at the budget
@@ -52,9 +53,7 @@ class RouteFront(NamedTuple):
     states: int  # in all columns
 
     def packing(self, point: int) -> Bools:
-        packing = np.empty(len(self.order), dtype=bool)
-        packing[self.order] = self.history.decisions(int(self.tags[point]))
-        return packing
+        return self.history.packing(self.tags[point], self.order)
 
 
 class _Item(NamedTuple):
@@ -69,14 +68,14 @@ class _Item(NamedTuple):
 
 def route_front(instance: Instance, budget: Budget) -> RouteFront | None:
     """Run the DP. It has no result if the budget stops it."""
-    order = np.argsort(instance.cities, kind="stable")
+    order = route_order(instance)
     ahead = instance.distances[::-1].cumsum()[::-1]
     history = History()
     column = Column(np.zeros(1, STATE), profits=np.zeros(1))  # the empty vehicle
     column.states["time"] = ahead[0] * instance.law.empty
     made = 0
     for item in order.tolist():
-        memory = _COPIES * column.states.nbytes + history.peak_bytes(len(column.states))
+        memory = _COPIES * column.states.nbytes + history_bytes(history, len(column.states))
         if budget.allows(memory=memory, states=made):
             distance = ahead[instance.cities[item]]
             column = _next_column(column, instance, item, distance, history.bit, budget)
