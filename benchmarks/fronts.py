@@ -38,7 +38,13 @@ def search(name: str, text: str, seed: int, seconds: float, keep: str | None) ->
         Path(scratch, "instance.ttp").write_text(text, "utf-8")
         instance = read_quietly(Path(scratch, "instance.ttp"))
         front = pwt.find_front(
-            instance, seconds, seed, size=size, worst_time=worst_time, progress=False
+            instance,
+            seconds,
+            seed,
+            size=size,
+            worst_time=worst_time,
+            keep_ends=False,
+            progress=False,
         )
         path = Path(keep or scratch, f"{name}-{seed}.x")
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -16,7 +16,8 @@ from typing import TYPE_CHECKING
 from ._support import fingerprints  # noqa: F401  # first, before any source is loaded
 from ._support.checks import InputError
 from .evaluation import Scores, evaluate
-from .formats import read, read_solution, read_solutions, write, write_solution, write_solutions
+from .formats.solutions import read_solution, read_solutions, write_solution, write_solutions
+from .formats.ttp import read, write
 from .problem import Instance
 from .solution import Solution
 from .solvers import METHODS, solve

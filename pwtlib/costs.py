@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ._support.arrays import Bools, Floats, Ints, Numbers
 from ._support.checks import MAX_LOAD, MAX_VALUE, InputError
-from ._support.whole_weights import WholeWeights
+from .whole_weights import WholeWeights
 
 _STEPS = 4096  # a curve is first sampled in this many equal steps
 _KINK = 0.03  # and then more finely, wherever its slope grows by this share in one step

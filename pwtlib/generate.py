@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from ._support import checks
 from ._support.arrays import Floats, Ints
 from ._support.checks import InputError
-from ._support.geometry import leg_lengths, length
 from ._support.jit import kernel
+from .geometry import leg_lengths, length
 from .problem import Instance
 
 BENCHMARK_KINDS = ("uncorr", "uncorr-s-w", "b-s-corr")  # Table 1

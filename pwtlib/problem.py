@@ -1,11 +1,13 @@
 """An instance of Packing While Traveling, and the one definition of its objective: notebook 1."""
 
+from __future__ import annotations
+
 import inspect
 import pickle
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,10 +15,14 @@ from numpy.typing import ArrayLike, NDArray
 from ._support import checks
 from ._support.arrays import Array, Bools, Floats, Ints
 from ._support.checks import InputError
-from ._support.geometry import METRICS, leg_lengths
-from ._support.tour_files import TourLike, load_tour
-from ._support.whole_weights import whole_weights
+from ._support.labels import in_order, index_of
 from .costs import CostFunction, Curve, Law, SpeedLaw
+from .formats.tours import TourLike, load_tour
+from .geometry import METRICS, leg_lengths
+from .whole_weights import whole_weights
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Columns: TypeAlias = "Mapping[str, Sequence[object] | Array]"
 
@@ -53,13 +59,16 @@ class Instance:
     item_ids : array_like, optional
         Distinct whole numbers, for reports. By default the positions 0, 1, ...
     tour : array_like, optional
-        Each stop's city number, from 1. It is only a label: `with_tour` changes the route.
+        Each stop's city number, from 1. To drive another tour, use `with_tour`.
     coordinates : array_like, optional
         Each stop's (x, y), for maps, files and other tours.
     metric : {"CEIL_2D", "EUC_2D"}, optional
         How distances on that map are rounded, as in TSPLIB.
     item_columns, stop_columns : dict, optional
         Further columns by title, for `Solution.to_frame`. "item" and "stop" hold the names.
+    item_index, stop_index : pandas.Index, optional
+        The index of those frames. By default it is that of the Series among the arguments. Any
+        Series, also a packing, is paired with the items by its index.
 
     Attributes
     ----------
@@ -104,24 +113,33 @@ class Instance:
         tour: ArrayLike | None = None,
         coordinates: ArrayLike | None = None,
         metric: str | None = None,
-        item_columns: "Columns | None" = None,
-        stop_columns: "Columns | None" = None,
+        item_columns: Columns | None = None,
+        stop_columns: Columns | None = None,
+        item_index: pd.Index | None = None,
+        stop_index: pd.Index | None = None,
     ) -> None:
-        self.distances: Floats = checks.vector("distances", distances).astype(float, copy=False)
-        self.cities: Ints = checks.integers("cities", cities)
-        self.profits: Floats = checks.vector("profits", profits).astype(float, copy=False)
-        self.weights = checks.vector("weights", weights)
+        items = cities, profits, weights, item_ids, *_values(item_columns)
+        stops = distances, tour, coordinates, *_values(stop_columns)
+        self.item_index = _index("item_index", item_index, items)
+        self.stop_index = _index("stop_index", stop_index, stops)
+        by_item = partial(in_order, index=self.item_index)
+        by_stop = partial(in_order, index=self.stop_index)
+
+        self.distances = _floats("distances", by_stop("distances", distances))
+        self.cities: Ints = checks.integers("cities", by_item("cities", cities))
+        self.profits = _floats("profits", by_item("profits", profits))
+        self.weights = checks.vector("weights", by_item("weights", weights))
         self.n_legs = len(self.distances)
         self.n_items = len(self.cities)
         self._check_stops()
 
         self.name = str(name)
         self.metric = metric
-        self.item_ids = _labels("item_ids", item_ids, 0, self.n_items)
-        self.tour = _labels("tour", tour, 1, self.n_legs)
-        self.coordinates = None if coordinates is None else _points(coordinates, self.n_legs)
-        self.item_columns = _columns("item_columns", item_columns, self.n_items)
-        self.stop_columns = _columns("stop_columns", stop_columns, self.n_legs)
+        self.item_ids = _labels("item_ids", by_item("item_ids", item_ids), 0, self.n_items)
+        self.tour = _labels("tour", by_stop("tour", tour), 1, self.n_legs)
+        self.coordinates = _points(by_stop("coordinates", coordinates), self.n_legs)
+        self.item_columns = _columns("item_columns", item_columns, self.item_index, self.n_items)
+        self.stop_columns = _columns("stop_columns", stop_columns, self.stop_index, self.n_legs)
         self._check_lengths()
 
         self.capacity = _capacity(capacity)
@@ -162,15 +180,16 @@ class Instance:
         if isinstance(packing, np.ndarray) and packing.dtype == bool and packing.ndim == 1:
             booleans = packing.astype(bool, copy=False)
         else:
-            bits = checks.vector("packing", packing)
-            checks.require("packing", bits, (bits == 0) | (bits == 1), "it must be 0 or 1")
+            bits = checks.any_numbers("packing", in_order("packing", packing, self.item_index))
+            rule = "it must be 0 or 1: round the values of a MIP solver first"
+            checks.require("packing", bits, (bits == 0) | (bits == 1), rule)
             booleans = bits.astype(bool)
         if len(booleans) != self.n_items:
             counts = f"{len(booleans)} entries for {self.n_items} items"
             raise InputError(f"packing has {counts}: give True or False for each", "packing")
         return booleans
 
-    def replace(self, **changes: object) -> "Instance":
+    def replace(self, **changes: object) -> Instance:
         """A copy with some arguments changed. Labels that no longer fit a new size are left out.
 
         >>> Instance([4], [0], [60], [9], 20, 1).replace(capacity=30).capacity
@@ -189,12 +208,19 @@ class Instance:
         if "cities" in changes and np.array_equal(self.item_ids, np.arange(self.n_items)):
             del arguments["item_ids"]  # mere positions, so the number of items may change
         if "cities" in changes and np.asarray(changes["cities"]).size != self.n_items:
-            del arguments["item_columns"]
+            del arguments["item_columns"], arguments["item_index"]
         if "distances" in changes and np.asarray(changes["distances"]).size != self.n_legs:
             del arguments["tour"], arguments["coordinates"], arguments["stop_columns"]
-        return _from_arguments(arguments | changes)
+            del arguments["stop_index"]
+        if self.item_index is None and not changes.keys() >= {"cities", "profits", "weights"}:
+            for field in changes.keys() & {"cities", "profits", "weights"}:
+                in_order(field, changes[field], None)  # refuses our own rows in another order
+        copy = _from_arguments(arguments | changes)
+        if "distances" not in changes:
+            self._check_same_route(copy)
+        return copy
 
-    def with_tour(self, tour: TourLike) -> "Instance":
+    def with_tour(self, tour: TourLike) -> Instance:
         """The same cities in another order, with the lengths taken from the coordinates.
 
         `tour` is a file or a sequence of cities, as for `read`. The first city stays first, and the
@@ -220,6 +246,8 @@ class Instance:
         moved.stop_columns = {
             title: column[new_stop.argsort()] for title, column in self.stop_columns.items()
         }
+        if self.stop_index is not None:
+            moved.stop_index = self.stop_index[new_stop.argsort()]
         moved._finish()
         return moved
 
@@ -237,6 +265,19 @@ class Instance:
         by_city.flags.writeable = False
         return by_city
 
+    def _check_same_route(self, copy: Instance) -> None:
+        """The copy has kept our legs, so it must not claim to be on another route."""
+        if not np.array_equal(copy.tour, self.tour):
+            raise InputError("replace would keep the old legs: use with_tour(tour)", "tour")
+        points = copy.coordinates
+        if points is None or copy.metric not in METRICS:
+            return
+        is_same_map = copy.metric == self.metric and np.array_equal(
+            points, np.array(self.coordinates)
+        )
+        if not is_same_map and not np.array_equal(leg_lengths(points, copy.metric), self.distances):
+            raise InputError("replace would keep the old legs on a new map: give distances too")
+
     def _check_stops(self) -> None:
         if self.n_legs == 0:
             raise InputError("distances is empty, but a route needs a leg", "distances")
@@ -248,10 +289,13 @@ class Instance:
             count = len(getattr(self, field))
             if count != self.n_items:
                 raise InputError(f"{field} has {count} entries, cities has {self.n_items}", field)
+        for field, count in (("item_index", self.n_items), ("stop_index", self.n_legs)):
+            if (index := getattr(self, field)) is not None and len(index) != count:
+                raise InputError(f"{field} must have {count} entries", field)
         if len(self.tour) != self.n_legs or self.tour.min() != 1 or self.tour.max() != self.n_legs:
             raise InputError(f"tour must hold each of the cities 1 to {self.n_legs}", "tour")
 
-    def _unchecked_copy(self) -> "Instance":
+    def _unchecked_copy(self) -> Instance:
         """It shares this one's arrays, and can be changed until `_finish` is called."""
         copy = object.__new__(Instance)
         vars(copy).update(vars(self), _is_frozen=False)
@@ -281,7 +325,7 @@ class Instance:
     def _arguments(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in inspect.signature(Instance).parameters}
 
-    def __reduce__(self) -> tuple[Callable[[], "Instance"], tuple[()]]:
+    def __reduce__(self) -> tuple[Callable[[], Instance], tuple[()]]:
         if not self.has_curve:
             return partial(_from_arguments, self._arguments()), ()
         import cloudpickle  # another process cannot import a function from a notebook
@@ -336,7 +380,13 @@ def _labels(field: str, values: ArrayLike | None, first: int, count: int) -> Int
     return labels
 
 
-def _points(coordinates: ArrayLike, count: int) -> Floats:
+def _floats(field: str, values: ArrayLike) -> Floats:
+    return checks.vector(field, values).astype(float, copy=False)
+
+
+def _points(coordinates: ArrayLike | None, count: int) -> Floats | None:
+    if coordinates is None:
+        return None
     with suppress(TypeError, ValueError, OverflowError):
         points = np.array(coordinates, dtype=np.float64)
         if points.shape == (count, 2) and np.abs(points).max() <= checks.MAX_VALUE:
@@ -344,10 +394,22 @@ def _points(coordinates: ArrayLike, count: int) -> Floats:
     raise InputError(f"coordinates must be {count} (x, y) pairs within ±1e100", "coordinates")
 
 
-def _columns(field: str, columns: "Columns | None", count: int) -> dict[str, NDArray[np.object_]]:
+def _values(columns: Columns | None) -> list[object]:
+    return [] if columns is None else list(dict(columns).values())
+
+
+def _index(field: str, given: pd.Index | None, columns: tuple[object, ...]) -> pd.Index | None:
+    if given is not None and not hasattr(given, "is_unique"):
+        raise InputError(f"{field} must be a pandas Index, not {type(given).__name__}", field)
+    return index_of(*columns) if given is None else given
+
+
+def _columns(
+    field: str, columns: Columns | None, index: pd.Index | None, count: int
+) -> dict[str, NDArray[np.object_]]:
     copies = {}
     for title, values in dict({} if columns is None else columns).items():
-        copies[title] = np.array(values, dtype=object)
+        copies[title] = np.array(in_order(f"{field}[{title!r}]", values, index), dtype=object)
         if copies[title].shape != (count,):
             raise InputError(f"{field}[{title!r}] must have {count} entries", field)
     return copies

@@ -1,5 +1,7 @@
 """A packing, its value and what is proven about it."""
 
+from __future__ import annotations
+
 import html
 import math
 from dataclasses import dataclass, field
@@ -118,10 +120,11 @@ class Solution:
         ids: list[int] = self.instance.item_ids[self.packing].tolist()
         return ids
 
-    def to_frame(self, by: str = "item") -> "pd.DataFrame":
+    def to_frame(self, by: str = "item") -> pd.DataFrame:
         """Lay the packing out as a table, with a row for each "item" or for each "stop".
 
-        The column `aboard` is the load on leaving the stop. The user's own columns come along.
+        The column `aboard` is the load on leaving the stop. The user's own columns come along, and
+        so does her index.
 
         >>> Solution(Instance([4], [0, 0], [6, 3], [2, 1], 2, 0), [1, 0]).to_frame()
            item  stop  weight  profit  packed  aboard
@@ -130,16 +133,17 @@ class Solution:
         """
         import pandas as pd
 
+        instance = self.instance
         if by == "item":
-            columns, given = self._by_item(), self.instance.item_columns
+            columns, given, index = self._by_item(), instance.item_columns, instance.item_index
         elif by == "stop":
-            columns, given = self._by_stop(), self.instance.stop_columns
+            columns, given, index = self._by_stop(), instance.stop_columns, instance.stop_index
         else:
             raise InputError(f"by must be 'item' or 'stop', not {by!r}", "by")
         for title, column in given.items():
             if title != by:
                 columns[f"{title} (given)" if title in columns else title] = column
-        return pd.DataFrame(columns).infer_objects()
+        return pd.DataFrame(columns, index).infer_objects()
 
     def _item_names(self) -> Array:
         return self.instance.item_columns.get("item", self.instance.item_ids)

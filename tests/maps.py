@@ -3,7 +3,7 @@
 import numpy as np
 
 import pwtlib as pwt
-from pwtlib._support.geometry import leg_lengths
+from pwtlib.geometry import leg_lengths
 
 
 def on_map(points, items=12, seed=0, metric="CEIL_2D", **changes):

@@ -1,8 +1,9 @@
 """Turn what users pass into clean numbers and arrays, or say what is wrong with it."""
 
 import numbers
-from collections.abc import Sized
+from collections.abc import Iterator, MappingView, Sized
 from decimal import Decimal
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -84,14 +85,19 @@ def require(field: str, values: Numbers, fine: Bools, rule: str) -> None:
 
 def vector(field: str, values: ArrayLike) -> Numbers:
     """A private int64 or float64 copy of a list, array or column, with nothing negative."""
-    try:
-        array = _as_numbers(_flat_array(field, values))
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{field} must be a flat list of numbers: {error}", field) from None
+    array = any_numbers(field, values)
     if len(array) and not (array.min() >= 0 and array.max() <= MAX_VALUE):
         fine = (array >= 0) & (array <= MAX_VALUE)
         require(field, array, fine, f"{field} must be numbers from 0 to {MAX_VALUE:g}")
     return array
+
+
+def any_numbers(field: str, values: ArrayLike) -> Numbers:
+    """Like `vector`, with any values."""
+    try:
+        return _as_numbers(_flat_array(field, values))
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{field} must be a flat list of numbers: {error}", field) from None
 
 
 def _flat_array(field: str, values: ArrayLike) -> Array:
@@ -100,13 +106,16 @@ def _flat_array(field: str, values: ArrayLike) -> Array:
         raise ValueError(f"it has {len(values):,} entries and the limit is {MAX_COUNT:,}")
     if hasattr(values, "filled") and np.ma.is_masked(values):
         raise ValueError("some entries are masked")
+    if isinstance(values, MappingView | Iterator):  # such as a dictionary's values
+        return _flat_array(field, list(islice(values, MAX_COUNT + 1)))
     array = np.array(values)
     if array.dtype.kind == "O":
         array = np.array(array.tolist())
     if array.ndim == 1 and array.dtype.kind in "UO":
         _refuse_text(field, np.array(values, dtype=object).tolist())
     if array.ndim != 1 or array.dtype.kind not in "biufO":
-        raise ValueError(f"got {array.ndim} dimensions of {array.dtype.name}")
+        shape = f" of {array.dtype.name} with the shape {array.shape}" if array.ndim else ""
+        raise ValueError(f"got a {type(values).__name__}{shape}")
     return array
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parent.parent
 PARTS = ("evaluation", "generate", "solvers", "touring")  # those that hold kernels
-SHARED = ("costs.py", "_support/checks.py", "_support/geometry.py", "_support/jit.py")
+SHARED = ("costs.py", "_support/checks.py", "geometry.py", "_support/jit.py")
 
 
 def fingerprint(part: str) -> str:

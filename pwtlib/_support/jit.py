@@ -16,7 +16,6 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from . import compiling, fingerprints  # noqa: F401  # `compiling` listens to numba
-from .geometry import length
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -28,6 +27,7 @@ _OPTIONS = getattr(sys.modules.get("numba.core.cpu"), "CPUTargetOptions", None)
 _UNCOUNTED = {"_nrt": False} if hasattr(_OPTIONS, "_nrt") else {}
 
 
+@cache  # numba refuses a second registration
 def allow_in_kernels(*formulas: object) -> None:
     """Let kernels call these functions, which stay plain Python for everybody else."""
     for formula in formulas:
@@ -79,6 +79,3 @@ def _fingerprint(module: str) -> str | None:
     if fingerprints.AT_IMPORT.get(part) != fingerprints.fingerprint(part):
         fingerprints.AT_IMPORT.pop(part, None)  # for good, even if the edit is undone
     return fingerprints.AT_IMPORT.get(part)
-
-
-allow_in_kernels(length)

@@ -135,7 +135,8 @@ def _report(everyone: list[Marks], rankings: list[Ranking]) -> Iterator[str]:
 def _lines(marks: Marks) -> Iterator[str]:
     head = f"{marks.file}: {marks.status}"
     if marks.rows:
-        head = f"{marks.file}: {len(marks.points)} of {len(marks.rows)} rows valid, "
+        valid = sum(row.valid for row in marks.rows)
+        head = f"{marks.file}: {valid} of {len(marks.rows)} rows valid, "
         head += f"hypervolume {marks.hypervolume:.6f}, "
         head += f"class's area {marks.class_hypervolume:,.2f}, rank {marks.rank}"
     elif marks.claimed_hypervolume is not None:

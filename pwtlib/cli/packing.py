@@ -7,10 +7,9 @@ from argparse import ArgumentParser, Namespace
 
 from .._support import shell
 from .._support.checks import InputError
-from .._support.number_lines import lines_in, read_body
-from ..formats import read
+from ..formats.number_lines import lines_in, read_body
 from ..formats.solutions import read_and_rotate
-from ..formats.ttp import read_quietly
+from ..formats.ttp import read, read_quietly
 from ..problem import Instance
 from ..solution import Solution
 from ..solvers import METHODS, solve

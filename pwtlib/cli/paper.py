@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from .._support import shell
 from .._support.checks import InputError
 from .._support.text_files import check_writable, is_stream, read_text, write_text
-from ..formats import write
+from ..formats.ttp import write
 from . import common
 
 if TYPE_CHECKING:

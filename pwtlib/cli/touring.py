@@ -4,8 +4,7 @@ import json
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ..formats import write_solutions
-from ..formats.solutions import STYLES, objectives_path
+from ..formats.solutions import STYLES, objectives_path, write_solutions
 from ..formats.ttp import read_quietly
 from ..solution import Solution
 from ..touring import Front, Interrupted, find_front, find_tour
@@ -58,6 +57,7 @@ def _front_arguments(parser: ArgumentParser) -> None:
     add("--complete", action="store_true", help="every Pareto point of this route; no time limit")
     add("--size", type=int, help="solutions to keep; default: 100, or all that are proven")
     add("--worst-time", type=float, metavar="TIME", help="of the hypervolume; default: the slowest")
+    add("--drop-ends", action="store_true", help="let --size choose by hypervolume alone")
     add("--output", metavar="NAME.x", help="also write the solutions, and their scores to NAME.f")
     add("--style", choices=STYLES, default="bits", help="that file's layout")
 
@@ -81,6 +81,7 @@ def _front(args: Namespace) -> None:
             worst_time=args.worst_time,
             keep_tour=args.keep_tour,
             complete=args.complete,
+            keep_ends=not args.drop_ends,
             steps=args.steps,
             workers=args.workers,
             memory_limit=common.memory_limit(args),
@@ -109,8 +110,6 @@ def _print_text(args: Namespace, front: Front) -> None:
         print(f"{solution.time:18.4f} {solution.profit:18.4f}")
     reference = f"up to a time of {front.worst_time:.10g}, and down to a profit of 0"
     print(f"{len(front)} solutions, hypervolume {front.hypervolume():.10g} ({reference})")
-    if args.worst_time is None and front[-1].time < front.worst_time:
-        print("The most profitable solution ends that area and adds none, so it was not kept.")
     print(_verdict(args, front))
 
 

@@ -3,6 +3,8 @@
 `inputs` checks what is passed, and `scoring` has the kernels.
 """
 
+from __future__ import annotations
+
 from functools import cache
 from types import ModuleType
 from typing import NamedTuple
@@ -75,7 +77,7 @@ def evaluate(instance: Instance, packings: ArrayLike, tours: ArrayLike | None = 
     """
     if not isinstance(instance, Instance):
         raise InputError(f"evaluate needs an Instance, not {type(instance).__name__}")
-    rows, is_single = as_packings(packings, instance.n_items)
+    rows, is_single = as_packings(packings, instance)
     bits = np.empty(rows.shape, np.uint8)
     if not _scoring().to_bits(rows, bits):
         refuse_bits(rows)

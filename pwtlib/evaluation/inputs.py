@@ -2,27 +2,34 @@
 
 from collections.abc import Iterable, Sized
 from contextlib import suppress
-from typing import NoReturn, cast
+from typing import TYPE_CHECKING, NoReturn, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.arrays import Array, Bools, Ints
 from .._support.checks import MAX_COUNT, InputError
-from .._support.tour_files import normalise
+from .._support.labels import in_order
+from ..formats.tours import normalise
+from ..problem import Instance
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # numba compiles anew for each type and layout of array. So any other is copied into one of these.
 COMPILED_TYPES = frozenset(map(np.dtype, (bool, np.uint8, np.int32, np.int64, np.float64)))
 
 
-def as_packings(packings: ArrayLike, n_items: int) -> tuple[Array, bool]:
+def as_packings(packings: ArrayLike, instance: Instance) -> tuple[Array, bool]:
     """A row of numbers for each packing, and whether just one was given."""
     if isinstance(packings, list) and packings and isinstance(packings[0], int):
         try:  # NumPy takes five times as long over a list of Python's own numbers
             packings = np.frombuffer(bytearray(packings), np.uint8)
         except (TypeError, ValueError):
             packings = _as_array(packings)
-    return _as_rows("packings", packings, (n_items,), "a bit for each item")
+    elif hasattr(packings, "iloc"):  # a Series, or a DataFrame with a column for each item
+        packings = in_order("packings", cast("pd.DataFrame", packings).T, instance.item_index).T
+    return _as_rows("packings", packings, (instance.n_items,), "a bit for each item")
 
 
 def refuse_bits(packings: Array) -> NoReturn:

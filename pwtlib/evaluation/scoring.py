@@ -6,8 +6,10 @@ They take plain tuples, since numba needs longer to recognise a named one than t
 import numpy as np
 
 from .._support.arrays import Bits, Floats, Ints, Numbers
-from .._support.geometry import length
-from .._support.jit import inline, kernel, summing
+from .._support.jit import allow_in_kernels, inline, kernel, summing
+from ..geometry import length
+
+allow_in_kernels(length)
 
 Items = tuple[Ints, Ints, Floats]  # each one's stop, weight in whole units, and profit
 Speeds = tuple[float, float, int, float]  # a `CostModel`'s slowest, nu and full; and v_min

@@ -40,7 +40,8 @@ class OwnMethod:
 
     def __init__(self, function: Packer, options: Options) -> None:
         if isinstance(function, partial) and not function.args:  # its keywords are options too
-            function, options = function.func, {**function.keywords, **options}
+            options = {**function.keywords, **options}
+            function = function.func
         self.function = function
         named = function.func if isinstance(function, partial) else function
         self.name: str = getattr(named, "__name__", type(named).__name__)

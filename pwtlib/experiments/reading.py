@@ -13,8 +13,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from .._support.checks import InputError
-from .._support.digits import is_ambiguous, read_digits, sure_marks
 from .._support.text_files import SEPARATORS, PathLike, csv_rows, decode, read_bytes
+from ..formats.digits import is_ambiguous, read_digits, sure_marks
 from ..solvers import METHODS
 
 Grid = list[list[object]]

@@ -1,6 +1,7 @@
-"""The thief benchmark's `ttp` and `solutions` files."""
+"""The files of the travelling thief benchmark.
 
-from .solutions import read_solution, read_solutions, write_solution, write_solutions
-from .ttp import read, write
-
-__all__ = ["read", "read_solution", "read_solutions", "write", "write_solution", "write_solutions"]
+- `ttp` reads and writes instances, and `sections` cuts such a file into its parts.
+- `solutions` reads and writes tours with their packings.
+- `tours` reads a tour, `number_lines` finds lines of numbers, and `digits` reads one number. These
+  three know nothing of instances, so that `Instance.with_tour` can take a file.
+"""

@@ -9,8 +9,8 @@ import numpy as np
 
 from .._support.arrays import Numbers
 from .._support.checks import InputError
-from .._support.digits import is_ambiguous, read_digits, sure_marks
 from .._support.text_files import PathLike, read_text
+from .digits import is_ambiguous, read_digits, sure_marks
 
 Section: TypeAlias = "slice[int, int]"  # of a file's text
 

@@ -1,5 +1,7 @@
 """Solutions in the layouts of the travelling thief competitions: a tour, then a packing."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections.abc import Iterable
@@ -9,11 +11,11 @@ import numpy as np
 
 from .._support.arrays import Bools, Ints
 from .._support.checks import InputError
-from .._support.number_lines import Line, read_lines
 from .._support.text_files import PathLike, staged, undisturbed, write_text
-from .._support.tour_files import is_rotated, is_tour, normalise
 from ..problem import Instance
 from ..solution import Solution
+from .number_lines import Line, read_lines
+from .tours import is_rotated, is_tour, normalise
 from .ttp import city_numbers, plain, read_quietly
 
 STYLES = ("brackets", "bits", "plain-ids", "bracket-bits")
@@ -63,7 +65,7 @@ def read_and_rotate(
         origin = f"{solution_path}, line {tour_line.number}"
         packing_line = next(lines, None) if instance.n_items or tour_line.bracketed else None
         if packing_line is not None and packing_line.repeats(tour_line):
-            raise InputError(f"{origin}: a tour but no packing, whose label must say 'items'")
+            raise InputError(f"{origin}: a tour but no packing, whose label must be 'Items:'")
         if packing_line is None:
             if instance.n_items:
                 raise InputError(f"{origin}: a tour but no packing")

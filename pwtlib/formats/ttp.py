@@ -1,5 +1,7 @@
 """The .ttp format: a header, the cities and the items. See docs/formats.md."""
 
+from __future__ import annotations
+
 import re
 import warnings
 from typing import NamedTuple
@@ -9,11 +11,11 @@ import numpy as np
 from .._support import checks
 from .._support.arrays import Floats, Ints, Numbers
 from .._support.checks import InputError
-from .._support.geometry import METRICS, leg_lengths
 from .._support.text_files import PathLike, write_text
-from .._support.tour_files import TourLike, load_tour
+from ..geometry import METRICS, leg_lengths
 from ..problem import Instance
 from .sections import Section, TextFile
+from .tours import TourLike, load_tour
 
 _LEGS = "LEG_LENGTHS"  # our own distance type, for a route without coordinates
 _ARGUMENTS = {

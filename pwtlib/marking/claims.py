@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._support.arrays import Bools, Floats, Ints
-from .._support.digits import read_digits
 from .._support.text_files import PathLike, read_text
+from ..formats.digits import read_digits
 
 _NOISE = 1e-9  # sums that are taken in another order differ by less than this share
 _LARGEST = 1e100  # so that no area overflows

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._support.arrays import Floats, Ints
-from .._support.geometry import leg_lengths, length
 from ..evaluation import evaluate
+from ..geometry import leg_lengths, length
 from ..problem import Instance
 from .claims import Claims, match
 from .findings import Finding

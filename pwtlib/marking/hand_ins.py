@@ -24,14 +24,16 @@ def find_hand_ins(names: list[str]) -> list[HandIn]:
         with suppress(OSError):  # its .x file will say so
             for name in sorted(os.listdir(folder or ".")):
                 if ending(name) == "f":
-                    by_stem.setdefault(_stem(name).casefold(), []).append(name)
+                    by_stem.setdefault(without_ending(name).casefold(), []).append(name)
         return by_stem
 
     files = {os.path.abspath(file): file for name in names for file in files_in(name)}
     hand_ins = []
     for file in files.values():
         folder, name = os.path.split(file)
-        beside = claims_in(folder).get(_stem(name).casefold()) if ending(name) == "x" else None
+        beside = (
+            claims_in(folder).get(without_ending(name).casefold()) if ending(name) == "x" else None
+        )
         claims = os.path.join(folder, _most_alike(beside, name)) if beside else None
         hand_ins.append(HandIn(file, claims))
     paired = {os.path.abspath(one.claims_file) for one in hand_ins if one.claims_file}
@@ -57,10 +59,14 @@ def ending(name: str) -> str:
     return found[2].lower() if found else ""
 
 
-def _stem(name: str) -> str:
+def without_ending(name: str) -> str:
+    """Without .x or .f, and what may follow that."""
     return _ENDING.sub(r"\1", name)
 
 
 def _most_alike(claims: list[str], name: str) -> str:
     """Where several .f files would do, the one with the same capitals and the same .gz."""
-    return max(claims, key=lambda other: (_stem(other) == _stem(name), len(other) == len(name)))
+    return max(
+        claims,
+        key=lambda other: (without_ending(other) == without_ending(name), len(other) == len(name)),
+    )

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .._support.checks import InputError
-from .._support.number_lines import read_body
+from ..formats.number_lines import read_body
 from ..solution import Solution
 from ..solvers import solve
 from .claims import read_claims
@@ -18,7 +18,7 @@ from .comparison import compare
 from .findings import Finding
 from .hand_ins import HandIn, ending
 from .rows import Row, faults_of, rows_in
-from .tasks import Task, by_name, by_size_and_name
+from .tasks import Task, by_name, by_size
 
 _SAMPLE = 8  # rows, from which we tell whether a file holds solutions, and of which instance
 
@@ -48,7 +48,7 @@ class Marks:
     status: Literal["marked", "not verified", "not marked", "passed over"] = "not marked"
     task: Task | None = None
     rows: list[Score] = field(default_factory=list)
-    points: Floats = field(default_factory=lambda: np.empty((0, 2)))  # valid, or else claimed
+    points: Floats = field(default_factory=lambda: np.empty((0, 2)))  # that count, or claimed
     findings: list[Finding] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # on what is unusual, but no fault
     single: Single | None = None
@@ -101,7 +101,8 @@ def _task_and_rows(marks: Marks, tasks: list[Task]) -> tuple[Task, list[Row]] | 
         raise InputError(f"{marks.file}: this folder has nothing to mark")
     body = read_body(marks.file)
     samples = {task: list(islice(rows_in(body, task.instance), _SAMPLE)) for task in tasks}
-    task, *others = by_size_and_name(samples, marks.file)
+    candidates = by_name(by_size(samples), marks.file)
+    task = candidates[0]
     sample = samples[task]
     is_other_text = 2 * sum(row.is_attempt for row in sample) < len(sample)
     if not sample or (is_other_text and ending(marks.file) != "x"):
@@ -116,18 +117,25 @@ def _task_and_rows(marks: Marks, tasks: list[Task]) -> tuple[Task, list[Row]] | 
         message = f"Its rows have {size}, but {name} has {wanted}."
         marks.findings.append(Finding("other-instance", [], message))
         return None
-    for other in others:
-        has_benefit = len(rows) == 1 and rows[0].is_valid
-        has_other_rate = task.instance.renting_rate != other.instance.renting_rate
-        has_other_scores = _scores(rows) != _scores(list(rows_in(body, other.instance)))
-        if has_other_scores or (has_benefit and has_other_rate):
-            cause = f"It fits {task.name} as well as {other.name}, with other scores."
-            fix = "Put the instance's name into the file's, or give that instance alone."
-            marks.findings.append(Finding("which-instance", [], f"{cause} {fix}"))
-            return None
-    if others:
-        marks.notes.append(f"its rows have the same scores on {others[0].name}")
-    return task, rows
+    return (task, rows) if len(candidates) == 1 else _by_claims(marks, candidates, body)
+
+
+def _by_claims(marks: Marks, candidates: list[Task], body: str) -> tuple[Task, list[Row]] | None:
+    """The one task on which the file's claims are right. If there is no such one, ask."""
+    fitting = []
+    if marks.claims_file is not None:
+        claims, _ = read_claims(marks.claims_file)
+        for task in candidates:
+            rows = list(rows_in(body, task.instance))
+            if any(row.is_valid for row in rows) and not compare(task.instance, rows, claims)[0]:
+                fitting.append((task, rows))
+    if len(fitting) == 1:
+        marks.notes.append("its name does not tell its instance, but its claims fit only this one")
+        return fitting[0]
+    cause = f"It fits {candidates[0].name} as well as {candidates[1].name}."
+    fix = "Put the instance's whole name into the file's, or give that instance alone."
+    marks.findings.append(Finding("which-instance", [], f"{cause} {fix}"))
+    return None
 
 
 def _scores(rows: list[Row]) -> list[Score]:
@@ -136,16 +144,16 @@ def _scores(rows: list[Row]) -> list[Score]:
 
 def _mark_rows(marks: Marks, task: Task, rows: list[Row], time_limit: float) -> None:
     marks.status, marks.task, marks.rows = "marked", task, _scores(rows)
-    valid = [(row.time, row.profit) for row in rows if row.is_valid]
+    most = task.rules.max_solutions if task.rules else len(rows)
+    valid = [(row.time, row.profit) for row in rows[:most] if row.is_valid]
     marks.points = np.array(valid, dtype=float).reshape(-1, 2)
     marks.findings += faults_of(rows)
     if any(row.counts_from_0 and row.tour is not None for row in rows):
         marks.notes.append("its cities count from 0")
     _check_claims(marks, task, rows)
-    if task.rules and len(rows) > task.rules.max_solutions:
-        most = task.rules.max_solutions
+    if len(rows) > most:
         cause = f"It has {len(rows)} solutions, and the competition allows {most}."
-        fix = "Keep those with the greatest hypervolume together. Here all were counted."
+        fix = f"Keep those with the greatest hypervolume together. Only the first {most} count."
         extra = list(range(most + 1, len(rows) + 1))
         marks.findings.append(Finding("too-many", extra, f"{cause} {fix}"))
     if len(rows) == 1 and rows[0].is_valid and task.has_rate:

@@ -7,10 +7,10 @@ import numpy as np
 
 from .._support.arrays import Bools, Ints
 from .._support.checks import InputError
-from .._support.number_lines import Line, lines_in
-from .._support.tour_files import is_rotated, is_tour, normalise
 from ..evaluation import evaluate
+from ..formats.number_lines import Line, lines_in
 from ..formats.solutions import packing_of
+from ..formats.tours import is_rotated, is_tour, normalise
 from ..problem import Instance
 from .findings import Finding
 
@@ -69,33 +69,14 @@ def _pairs(body: str, n_cities: int) -> Iterator[tuple[Line, Line | None]]:
             tour = line
         elif packing is None and not _starts_a_row(line, tour, n_cities):
             packing = line
-        elif packing is not None and _are_rivals(packing, line, n_cities):
-            packing = _the_packing(packing, line)
+        elif packing is not None and line.is_labelled_a_packing():
+            fault = f"this line and line {line.number} could each be the packing"
+            packing = packing._replace(fault=fault)
         else:
             yield tour, packing
             tour, packing = line, None
     if tour is not None:
         yield tour, packing
-
-
-def _are_rivals(first: Line, second: Line, n_cities: int) -> bool:
-    """Whether both speak of a packing, and one may be just a figure, as in "Items picked: 2"."""
-    if not (first.is_about_a_packing() and second.is_about_a_packing()):
-        return False
-    return not (_is_a_list(first) and _is_a_list(second)) and _cities_of(second) != n_cities
-
-
-def _is_a_list(line: Line) -> bool:
-    return line.bracketed or len(line.values) > 1
-
-
-def _the_packing(first: Line, second: Line) -> Line:
-    """The list, if the figure follows it or counts its items. Otherwise we cannot tell."""
-    if _is_a_list(first):
-        return first
-    if _is_a_list(second) and first.values.tolist() == [np.count_nonzero(second.values)]:
-        return second
-    return first._replace(fault=f"this line and line {second.number} could each be the packing")
 
 
 def _starts_a_row(line: Line, before: Line, n_cities: int) -> bool:
@@ -171,7 +152,7 @@ def _read_tour(instance: Instance, line: Line, row: Row) -> None:
 def _read_packing(instance: Instance, line: Line | None, row: Row) -> None:
     if line is None:
         if instance.n_items:
-            fix = "If that line has a label, it must say 'items' or 'packing'."
+            fix = "If that line has a label, make that 'Items:' or 'Packing:'."
             row.faults["not-a-packing"] = f"the tour has no line with a packing after it. {fix}"
         else:
             row.packing = np.zeros(0, dtype=bool)

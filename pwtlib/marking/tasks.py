@@ -9,11 +9,10 @@ from .._support.checks import InputError
 from ..formats.ttp import read_quietly
 from ..problem import Instance
 from .competition import Rules, rules_for
-from .hand_ins import files_in
+from .hand_ins import files_in, without_ending
 from .rows import Row
 
 _TTP = re.compile(r"\.ttp(\.gz)?\Z", re.IGNORECASE)
-_ENDINGS = {"x", "f", "txt", "gz"}
 
 
 class Task(NamedTuple):
@@ -43,55 +42,36 @@ def _read_task(file: str, name: str) -> Task:
     return Task(file, name, instance, rules_for(instance), has_rate)
 
 
-def by_size_and_name(samples: dict[Task, list[Row]], file: str) -> list[Task]:
-    """The tasks that suit a file best, given its first rows as read for each of them."""
+def by_size(samples: dict[Task, list[Row]]) -> list[Task]:
+    """The tasks whose size suits a file, the best first, given its first rows as read for each."""
     fits = {
         task: sum(row.visits_all + (row.packing is not None) for row in rows)
         for task, rows in samples.items()
     }
-    # A few bad rows must not overrule the name, but bits of another size must. Those halve the fit,
+    # A few bad rows must not rule a task out, but bits of another size must. Those halve the fit,
     # so the threshold lies midway between a half and the whole.
-    named = by_name([task for task in fits if fits[task] >= 0.75 * max(fits.values())], file)
-    return [task for task in named if fits[task] == max(fits[other] for other in named)]
+    suited = [task for task in fits if fits[task] >= 0.75 * max(fits.values())]
+    return sorted(suited, key=lambda task: -fits[task])
 
 
 def by_name(tasks: list[Task], file: str) -> list[Task]:
-    """The one task that the file's name points to, or else the nearest folder's. If none, all."""
-    words = {task: _words(_TTP.sub("", task.name)) for task in tasks}
-    shared = set.intersection(*words.values())
-    for given in _clues(file):
-        likeness = {}
-        for task, wanted in words.items():
-            distinctive = wanted - shared
-            in_common = sum(not word.isdigit() for word in wanted & given)  # 10 may be a team's
-            is_named = in_common > 0 and (wanted <= given or bool(distinctive & given))
-            if wanted == given - _ENDINGS or (
-                is_named and not _contradicts(given - shared, distinctive)
-            ):
-                likeness[task] = (in_common, distinctive <= given)
-        best = [task for task in likeness if likeness[task] == max(likeness.values())]
-        if len(best) == 1:
-            return best
-    return tasks
+    """The one task whose whole name is in a file's path. If there is no such one, all of them.
+
+    Letter case and the marks between words do not matter. A name that could be a part of something
+    else, such as a bare number or the start of another task's name, must stand alone.
+    """
+    path = _words(without_ending(file))
+    names = {task: _words(_TTP.sub("", task.name)) for task in tasks}
+    named = []
+    for task, name in names.items():
+        is_in_another = any(name in other for rival, other in names.items() if rival is not task)
+        edge = "/" if is_in_another or name.isdigit() else "[/_]"
+        if re.search(f"{edge}{re.escape(name).replace('_', '[/_]')}{edge}", f"/{path}/"):
+            named.append(task)
+    return named if len(named) == 1 else tasks
 
 
-def _clues(file: str) -> list[set[str]]:
-    """The words of the file's name, then of each folder's, and at last of them all together."""
-    name, *folders = (_words(part) for part in reversed(Path(file).parts))
-    together = set(name)
-    for words in folders:  # 10 may be an instance's folder, but team_10 is not
-        together |= {word for word in words if len(words) == 1 or not word.isdigit()}
-    return [name, *folders, together]
-
-
-def _contradicts(given: set[str], wanted: set[str]) -> bool:
-    """Whether a name has one of a task's words with another number, as n1395 for n279."""
-
-    def letters(words: set[str]) -> set[str]:
-        return {word.rstrip("0123456789") for word in words if word[-1].isdigit()} - {""}
-
-    return bool(letters(given - wanted) & letters(wanted - given))
-
-
-def _words(name: str) -> set[str]:
-    return set(re.findall(r"[^\W_]+", name.casefold()))
+def _words(path: str) -> str:
+    """Such as team_7/a280_n279, for "Team 7/A280-n279"."""
+    parts = (re.findall(r"[^\W_]+", part.casefold()) for part in Path(path).parts)
+    return "/".join(map("_".join, parts))

@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from .._support.arrays import Floats
-from .._support.digits import ByMark, is_ambiguous, read_digits, sure_marks
+from ..formats.digits import ByMark, is_ambiguous, read_digits, sure_marks
 from .cells import Cell, tidy
 
 _LONGEST = 99  # characters in a number

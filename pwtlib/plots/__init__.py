@@ -4,7 +4,12 @@ Each function takes its finding as the `title`, which is shown as plain text. It
 else in a new figure, and returns its axes.
 """
 
-from matplotlib.pyplot import show
+try:
+    import seaborn  # noqa: F401
+    from matplotlib.pyplot import show
+except ModuleNotFoundError as error:
+    fix = 'in the project\'s folder, run: pip install ".[course]"'
+    raise ModuleNotFoundError(f"the plots need {error.name}: {fix}", name=error.name) from None
 
 from .algorithms import dp_table, reduction_curve, states
 from .base import ACCENT, COLORS, GREY, INK, Ax, animate, axes, lines, literal, panels, style

@@ -107,9 +107,10 @@ class Budget:
         if self._progress is None and self.elapsed() > _PATIENCE:
             self._progress = is_watched()
         if self._progress:
+            text = f"{self.label}, {self.elapsed():.0f} s" + (f", {note}" if note else "")
             if self._bar is None:
-                self._bar = progress_bar(total=1, miniters=0, bar_format="{desc} {bar}")
-            self._bar.desc = f"{self.label}, {self.elapsed():.0f} s" + (f", {note}" if note else "")
+                self._bar = progress_bar(desc=text, total=1, miniters=0, bar_format="{desc} {bar}")
+            self._bar.desc = text
             self._bar.n = min(done, 1.0)
             self._bar.update(0)
 

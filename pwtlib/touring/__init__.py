@@ -121,6 +121,7 @@ def find_front(
     progress: bool | None = None,
     memory_limit: float | None = None,
     complete: bool = False,
+    keep_ends: bool = True,
 ) -> Front:
     """Find the Pareto front of time and profit. The instance's renting rate plays no part.
 
@@ -139,11 +140,11 @@ def find_front(
     seed, steps, workers : int, optional
         As for `find_tour`. A fixed route needs none of them.
     size : int, optional
-        Keep this many solutions: those with the greatest hypervolume together. By default all of
-        a fixed route's front or of a complete one, and otherwise 100.
+        Keep this many solutions: the two ends, and those that add the most hypervolume. By default
+        all of a fixed route's front or of a complete one, and otherwise 100.
     worst_time : float, optional
         The hypervolume's reference point is this time at a profit of 0. By default it is the
-        slowest found, which then adds no area, so that `size` drops it.
+        slowest found. An end that is slower is not kept.
     keep_tour : bool
         Whether the route is fixed although there are coordinates.
     progress : bool, optional
@@ -153,6 +154,8 @@ def find_front(
     complete : bool
         Whether to find every Pareto point of the given route, which is then fixed. Its work can
         grow exponentially with the items. At a limit, the supported points are still returned.
+    keep_ends : bool
+        With False, `size` chooses by hypervolume alone, as a competition scores it.
 
     Returns
     -------
@@ -184,6 +187,7 @@ def find_front(
     options = Options(
         size=None if size is None else checks.whole("size", size, 1),
         worst_time=worst_time,
+        keep_ends=checks.flag("keep_ends", keep_ends),
         steps=_step_limit(steps),
         seed=checks.whole("seed", seed, 0, 2**63),
     )

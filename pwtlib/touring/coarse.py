@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._support.arrays import Ints
-from .._support.geometry import leg_lengths
+from ..geometry import leg_lengths
 from ..problem import Instance
 
 MOST_ITEMS = 2000  # in the copy. A sample of the items stands for all of them

@@ -80,7 +80,7 @@ def test_evaluate_shows_the_distance_from_the_best(pwt):
 def test_reproduce(published, pwt, table):
     status, out, _ = pwt(f"reproduce {table} --output r.csv")
     assert status == 0 and "27 of 27 published" in out
-    assert all(out.count(f"{opt:.4f}") == 2 for opt in datasets.paper(table)["opt"])
+    assert all(out.count(f"{opt:.4f}") == 1 for opt in datasets.paper(table)["opt"])
     assert json.loads(Path("r.json").read_text())["command"].startswith("pwt reproduce")
 
 
@@ -89,7 +89,7 @@ def test_reproduce_fails_on_a_difference_in_the_last_decimal(published, pwt, mon
     printed.loc[4, "opt"] += 1e-4
     monkeypatch.setattr(datasets, "paper", lambda _: printed)
     status, out, _ = pwt("reproduce table1")
-    assert status == 1 and " NO\n" in out and "26 of 27" in out
+    assert status == 1 and "4333.8513 / 4333.8512" in out and "26 of 27" in out
 
 
 def test_reproduce_keeps_a_users_json_file(pwt):
@@ -114,7 +114,7 @@ def test_reproduce_into_redirected_output_keeps_the_rows_and_the_table(pwt, monk
         patch.setattr(sys, "stdout", log)
         assert main(["reproduce", "table1", "--output", f"/dev/fd/{log.fileno()}"]) == 0
     text = Path("log").read_text()
-    assert text.startswith("instance,m,") and text.count(",core,") == 27 and "s in all" in text
+    assert text.startswith("instance,m,") and text.count(",core,") == 27 and "Seconds." in text
 
 
 def test_output_does_not_replace_an_input_by_another_name(pwt):

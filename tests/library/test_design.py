@@ -13,7 +13,8 @@ import pwtlib
 PACKAGE = Path(pwtlib.__file__).parent
 # A part may import only those before it.
 ORDER = """
-_support costs problem kernels solution evaluation files formats planning solvers generate touring
+_support geometry whole_weights costs formats.digits formats.number_lines formats.tours problem
+kernels solution evaluation files formats planning solvers generate touring
 hardness datasets experiments tables marking plots widgets exercises cli __main__
 """.split()
 PUBLIC = "datasets generate experiments tables hardness plots widgets exercises".split()
@@ -27,12 +28,16 @@ def imported_parts(path):
             names = [f"{origin}.{alias.name}" for alias in node.names]
         else:
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        yield from (name.split(".")[1] for name in names if name.startswith("pwtlib."))
+        yield from (part_of(name.split(".")[1:]) for name in names if name.startswith("pwtlib."))
+
+
+def part_of(names):
+    return ".".join(names[:2]) if ".".join(names[:2]) in ORDER else names[0]
 
 
 def test_imports_point_one_way():
     for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
-        part = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        part = part_of(path.relative_to(PACKAGE).with_suffix("").parts)
         allowed = {*ORDER[: ORDER.index(part) + 1], "__version__"}
         if part not in ("planning", "cli"):  # the sheets are behind a door of their own
             allowed.discard("planning")

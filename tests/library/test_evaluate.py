@@ -39,9 +39,9 @@ def test_every_packing_against_exact_fractions(oddity, has_curve):
 
 def test_a_load_beyond_the_capacity_drives_as_a_full_one():
     everything = pwt.evaluate(VAN, [1] * 6)  # its loads are 9, 14, 19 and 20
-    assert everything == pytest.approx((10 / 3 + 20 / 2, 185, 185 - 40 - 120, 10))
+    assert everything == pytest.approx((10 / 3 + 20 / 2, 185, -np.inf, 10))
     curved = VAN.replace(cost=lambda u: u * u, capacity=9.5)
-    assert pwt.evaluate(curved, [1] * 6).time == 10 * 81 + 20 * 9.5**2
+    assert pwt.evaluate(curved, [1] * 6)[::2] == (10 * 81 + 20 * 9.5**2, -np.inf)
 
 
 @pytest.mark.parametrize(

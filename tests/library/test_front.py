@@ -3,7 +3,6 @@
 import _thread
 import itertools
 import json
-import pickle
 import re
 import threading
 import tracemalloc
@@ -119,7 +118,10 @@ def test_size_chooses_among_the_whole_front():
     towns = datasets.towns()
     whole = pwt.find_front(towns, keep_tour=True)
     best = max(pwt.Front(two).hypervolume(9) for two in itertools.combinations(whole, 2))
-    assert pwt.find_front(towns, keep_tour=True, size=2, worst_time=9).hypervolume(9) == best
+    assert (
+        pwt.find_front(towns, keep_tour=True, size=2, worst_time=9, keep_ends=False).hypervolume(9)
+        == best
+    )
 
 
 def all_tours(instance):
@@ -209,7 +211,9 @@ def test_the_competitions_example_has_seven_points():
 
 def test_the_hypervolume_ends_where_the_selection_did():
     instance = pwt.read(EXAMPLE, datasets.data_file("example.tour"))
-    whole, one = (pwt.find_front(instance, keep_tour=True, size=size) for size in (None, 1))
+    whole, one = (
+        pwt.find_front(instance, keep_tour=True, size=size, keep_ends=False) for size in (None, 1)
+    )
     assert one.worst_time == whole[-1].time
     assert one.hypervolume() == max((one.worst_time - t) * p for t, p in scores(whole))
     assert round(one.hypervolume() / 1e6, 1) == 37.3
@@ -241,12 +245,6 @@ def test_a_pool_is_sorted_by_time_and_loses_nothing():
     one, other = (pwt.find_front(datasets.towns(), keep_tour=True, size=k) for k in (2, 4))
     pool = pwt.Front(one + other)
     assert scores(pool) == sorted(scores(one) + scores(other)) != scores(one + other)
-
-
-def test_a_front_that_was_pickled_without_complete_has_it():
-    front = pwt.find_front(datasets.towns(), keep_tour=True)
-    del front.complete
-    assert pickle.loads(pickle.dumps(front)).complete is False
 
 
 def test_with_a_negative_cost_the_worst_time_may_be_negative():
@@ -370,7 +368,9 @@ def test_the_command_says_what_it_did(tmp_path, capsys):
     assert "no .f file" in err and "is complete" in out and "not kept" not in out
     assert f"up to a time of {float(out.splitlines()[-3].split()[0]):.4f}"[:-2] in out
     assert cli.main(["front", str(path), "--complete", "--size=2"]) == 0
-    assert "most profitable solution" in capsys.readouterr().out
+    assert "hypervolume 0 " in capsys.readouterr().out  # the two ends have no area
+    assert cli.main(["front", str(path), "--complete", "--size=2", "--drop-ends"]) == 0
+    assert "hypervolume 0 " not in capsys.readouterr().out
     assert cli.main(["solve", str(path)]) == 2
 
 
@@ -402,3 +402,17 @@ def test_the_tangent_touches_at_the_rates_optimum():
     plt.close("all")
     assert ax.lines[1].get_slope() == 12
     assert ax.lines[2].get_xydata().tolist() == [[pytest.approx(Fraction(43, 8)), 115]]
+
+
+@pytest.mark.parametrize("size", [2, 3, 5])
+@pytest.mark.parametrize("share", [None, 2, 0.7])
+def test_size_keeps_both_ends_and_the_best_points_between_them(size, share):
+    towns = datasets.towns()
+    whole = pwt.find_front(towns, complete=True)
+    worst_time = whole[-1].time * (share or 1)
+    front = pwt.find_front(towns, complete=True, size=size, worst_time=share and worst_time)
+    ends = [whole[0], whole[-1]][: 1 if share == 0.7 else 2]
+    assert len(front) == size and {end.profit for end in ends} <= {one.profit for one in front}
+    choices = itertools.combinations(whole[1:], size - len(ends))
+    best = max(pwt.Front([*ends, *others]).hypervolume(worst_time) for others in choices)
+    assert front.hypervolume() == pytest.approx(best)

@@ -128,7 +128,7 @@ def test_an_interrupt_is_a_keyboard_interrupt(ctrl_c, method):
     assert pwt.solve(small, method).benefit == pytest.approx(float(oracle.optimum(small)))
 
 
-@pytest.mark.parametrize("method", ["core", "bib", "fptas", "brute-force", "find_tour"])
+@pytest.mark.parametrize("method", ["core", "bib", "brute-force", "find_tour"])
 def test_an_interrupt_may_come_while_a_kernel_hands_over_its_result(ctrl_c, method):
     """numba then calls Python, and an exception there is a SystemError or a crash."""
     instance = generate.instance("m-s-corr", 14, 5, cities=11, renting_rate=0.01)
@@ -136,7 +136,7 @@ def test_an_interrupt_may_come_while_a_kernel_hands_over_its_result(ctrl_c, meth
     def run():
         if method == "find_tour":
             return pwt.find_tour(datasets.towns(), steps=10)
-        return pwt.solve(instance, method, **({"epsilon": 0.5} if method == "fptas" else {}))
+        return pwt.solve(instance, method)
 
     def run_and_interrupt_at(moment):
         calls = itertools.count()

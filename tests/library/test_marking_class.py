@@ -18,6 +18,8 @@ from pwtlib import files
 from pwtlib._support import text_files
 from pwtlib.cli import main
 from pwtlib.marking import marks as marking
+from pwtlib.marking import tasks
+from pwtlib.marking.competition import Rules
 
 HAND_INS = Path(__file__).parents[1] / "inputs" / "hand-ins"
 FOUR = "instances/four.ttp"
@@ -79,11 +81,15 @@ def test_nobody_vanishes(check, instances):
     b, _, _, c, d, report, e, f = everyone.values()
     assert kinds(b) == {"claims-differ": [1, 2, 3]}
     assert "2.5 times" in said(b) and "renting rate" in said(b)
-    assert has_points(c, TRUE) and round(d["benefit"], 4) == -61.5346
+    assert has_points(c, TRUE)
+    if instances == FOUR:
+        assert round(d["benefit"], 4) == -61.5346 and d["rank"] == 4 and not d["findings"]
+    else:  # its item ids fit both instances
+        assert kinds(d) == {"which-instance": []}
     assert report["status"] == f["status"] == "passed over"
     assert e["status"] == "not verified" and e["hypervolume"] is e["rank"] is None
-    assert not any(marks["findings"] for marks in (c, d, report, e, f))
-    assert (b["rank"], c["rank"], d["rank"]) == (1, 1, 4)
+    assert not any(marks["findings"] for marks in (c, report, e, f))
+    assert (b["rank"], c["rank"]) == (1, 1)
 
 
 def test_claims_alone_are_measured_and_move_no_mark(check):
@@ -151,6 +157,32 @@ def test_instances_of_one_size_are_told_apart_by_name_or_not_at_all(check):
     assert kinds(everyone["tied/team_01.x"]) == {"which-instance": []}
 
 
+def test_an_abbreviated_name_is_asked_about_unless_the_claims_tell(check):
+    (marks,) = check("twins/instances", "twins/class").values()
+    assert kinds(marks) == {"which-instance": []} and marks["status"] == "not marked"
+    right = "twins/instances/m3_n3_uncorr-similar-weights_01.ttp"
+    pwt.write_solutions(pwt.read_solutions(right, marks["file"]), marks["file"])
+    (marks,) = check("twins/instances", "twins/class").values()
+    assert marks["rows"][0]["profit"] == 130 and not marks["findings"]
+
+
+def test_a_name_that_may_be_part_of_another_must_stand_alone(check):
+    for name in ("van", "van-heavy", "2"):
+        save(f"vans/{name}.ttp", Path(FOUR).read_text())
+    expected = {"van-h.x": None, "team-2/a.x": None, "van/a.x": "van.ttp", "bob/2.x": "2.ttp"}
+    for name in expected:
+        save(f"tied/{name}", "1 2 3 4 5\n0 0 1 1\n")
+    everyone = check("vans", "tied")
+    assert {name: everyone[f"tied/{name}"]["instance"] for name in expected} == expected
+
+
+def test_only_as_many_rows_count_as_are_allowed(check, monkeypatch):
+    monkeypatch.setattr(tasks, "rules_for", lambda _: Rules("four", 2, 100.0, 1.0, 1.0))
+    (marks,) = check(FOUR, "class/team-c.x.gz").values()
+    assert kinds(marks) == {"too-many": [3]} and has_points(marks, TRUE)
+    assert marks["hypervolume"] == pytest.approx(100 * (100 - TRUE[1][0]))
+
+
 def test_one_solution_has_no_benefit_until_its_rate_is_known(check):
     text = Path(FOUR).read_text()
     save("vans/cheap.ttp", text)
@@ -159,7 +191,7 @@ def test_one_solution_has_no_benefit_until_its_rate_is_known(check):
     save("tied/one.x", row)
     save("tied/two.x", row + row)
     one, two = check("vans", "tied").values()
-    assert kinds(one) == {"which-instance": []} and two["status"] == "marked"
+    assert kinds(one) == kinds(two) == {"which-instance": []}
 
 
 def test_claims_are_not_measured_on_an_instance_that_their_name_contradicts(check):
@@ -179,9 +211,9 @@ def rows_as(layout):
     "layout",
     [
         "Tour: {tour}\nKnapsack: {items}\n",
-        "Tour: {tour}\nItems picked: {count}\nPacking: {items}\n",
+        "Tour: {tour}\nNumber of items: {count}\nPacking: {items}\n",
+        "Tour: {tour}\nItems not picked: [1, 2]\nPickingPlan = {items}\n",
         "Tour: {tour}\nPacking: {items}\nPacking weight: 12.5\n",
-        "Tour: {tour}\nKnapsack: 3\n{items}\n",
         "{tour}\n{items}\n-----\n",
         "--- Solution {count} ---\n{tour}\n{items}\n",
         "Route #{count}: {tour}  # the tour: 5 cities\n{items} # items\n",
@@ -197,8 +229,10 @@ def test_words_around_the_rows_change_no_mark(check, layout):
 @pytest.mark.parametrize(
     ("layout", "words"),
     [
-        ("Tour {count}: {tour}\nLoot: {items}\n", "must say 'items' or 'packing'"),
-        ("Tour: {tour}\nItems: 4\nItem weights: [7]\n", "could each be the packing"),
+        ("Tour {count}: {tour}\nLoot: {items}\n", "'Items:' or 'Packing:'"),
+        ("Tour: {tour}\nItems picked: {count}\n", "could be an item or a count"),
+        ("Tour: {tour}\nItems not picked: {items}\n", "no line with a packing"),
+        ("Tour: {tour}\nItems: [1, 2]\nPacking: {items}\n", "could each be the packing"),
     ],
 )
 def test_a_doubtful_packing_is_never_scored(check, layout, words):
@@ -224,7 +258,7 @@ def test_one_sheet_and_a_panel_for_each_instance(check):
     sheet = list(csv.DictReader(Path("class/marks.csv").read_text("utf-8-sig").splitlines()))
     assert check.status == 1 and [Path(row["file"]).as_posix() for row in sheet] == list(everyone)
     ranks = [(row["instance"], row["rank"]) for row in sheet if row["status"] == "marked"]
-    assert sorted(ranks) == [("eight.ttp", "1"), *[("four.ttp", "1")] * 3, ("four.ttp", "4")]
+    assert sorted(ranks) == [("eight.ttp", "1"), *[("four.ttp", "1")] * 3]
     assert Path("fronts.svg").read_text().count('id="axes_') == 2
 
 

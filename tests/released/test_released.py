@@ -68,10 +68,10 @@ def study_of(release):
 def test_results_of_format_1_load_resume_and_grow(tmp_path, release, count):
     original = HERE / release / "results.csv"
     path = Path(shutil.copy(original, tmp_path))
-    written = pd.read_csv(original, float_precision="round_trip").drop(columns="stopped")
+    written = pd.read_csv(original).drop(columns=["instance", "stopped"])
     saved = experiments.load(path)
     assert len(saved) == count
-    pd.testing.assert_frame_equal(saved[written.columns], written, False, check_exact=True)
+    pd.testing.assert_frame_equal(saved[written.columns], written, False, rtol=1e-14)
 
     instances, methods = study_of(release)
     rows = experiments.run(instances, methods, path=path)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..._support.arrays import Ints
 from ...solution import Solution
-from .selection import best_subset
+from .selection import best_subset, best_with_ends
 
 _SAME = 1e-13  # times or profits that differ by this share differ only by rounding
 _TIME = attrgetter("time")
@@ -66,11 +66,12 @@ class Archive:
         """The point with the greatest benefit at a renting rate."""
         return max(self.points, key=lambda point: point.profit - rate * point.time)
 
-    def select(self, size: int | None, worst_time: float | None) -> list[Point]:
+    def select(self, size: int | None, worst_time: float | None, keep_ends: bool) -> list[Point]:
         """The points with the greatest hypervolume together, or without a `size` all."""
         if size is None or not self.points:
             return list(self.points)
         times = np.array([point.time for point in self.points])
         profits = np.array([point.profit for point in self.points])
         worst_time = times[-1] if worst_time is None else worst_time
-        return [self.points[k] for k in best_subset(times, profits, float(worst_time), size)]
+        choose = best_with_ends if keep_ends else best_subset
+        return [self.points[k] for k in choose(times, profits, float(worst_time), size)]

@@ -150,7 +150,7 @@ class FreeTours(FrontSearch):
 
     def _spread_rates(self, count: int) -> list[float]:
         """The rates of so many of the kept points, each from the middle of an equal share."""
-        rates = [point.rate for point in self.kept() if 0 < point.rate < math.inf]
+        rates = [point.rate for point in self.kept(keep_ends=False) if 0 < point.rate < math.inf]
         if not rates:
             return [self._overall_rate()]
         count = min(count, len(rates))

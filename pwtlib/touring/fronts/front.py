@@ -32,8 +32,6 @@ class Front(list[Solution]):
         Whether all Pareto points were found, the unsupported ones too, before `size` chose.
     """
 
-    complete = False  # for a front that was pickled before there was such an attribute
-
     def __init__(
         self,
         solutions: Iterable[Solution] = (),

@@ -21,6 +21,7 @@ _MOST_MONEY = 1e50  # in profit, or profit for a unit of time. The steepest chor
 class Options(NamedTuple):
     size: int | None
     worst_time: float | None
+    keep_ends: bool
     steps: float
     seed: int
 
@@ -37,10 +38,10 @@ class FrontSearch:
         self.is_complete = False
         self.stopped: str | None = None
 
-        self._coin = _unit_of_money(given)
+        self._money_unit = _unit_of_money(given)
         self.instance = given
-        if self._coin != 1:
-            self.instance = given.replace(profits=given.profits / self._coin, renting_rate=0)
+        if self._money_unit != 1:
+            self.instance = given.replace(profits=given.profits / self._money_unit, renting_rate=0)
         self.points = SupportedPoints(self.instance, team, states)
         self.points.add_route(self.instance)
 
@@ -54,19 +55,19 @@ class FrontSearch:
             worst_time = self.points.archive.points[-1].time
         instance = self.given
         solutions = []
-        for point in self.kept():
+        for point in self.kept(self.options.keep_ends):
             if not np.array_equal(point.tour, instance.tour):
                 instance = instance.with_tour(point.tour)
             packing = np.unpackbits(point.bits, count=instance.n_items).view(bool)
-            rate = None if math.isnan(point.rate) else point.rate * self._coin
+            rate = None if math.isnan(point.rate) else point.rate * self._money_unit
             details = {"rate": rate, "worst_time": worst_time}
             solutions.append(Solution(instance, packing, "find_front", details=details))
         front = Front((), self.is_exact, self.stopped, self.team.budget.elapsed(), self.is_complete)
         front.extend(solutions)  # they are in order, and to sort them would score each again
         return front
 
-    def kept(self) -> list[Point]:
-        return self.points.archive.select(self.size, self.options.worst_time)
+    def kept(self, keep_ends: bool) -> list[Point]:
+        return self.points.archive.select(self.size, self.options.worst_time, keep_ends)
 
     def limit_met(self) -> str | None:
         """It leaves the time and the memory that `result` will need."""

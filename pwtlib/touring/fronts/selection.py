@@ -6,6 +6,23 @@ from ..._support.arrays import Floats, Ints
 from ..._support.jit import kernel
 
 
+def best_with_ends(times: Floats, profits: Floats, worst_time: float, size: int) -> Ints:
+    """As `best_subset`, but with the fastest point, and the richest unless it is too slow.
+
+    The points between them add only what lies above the first one, and before the last one.
+    """
+    last = len(times) - 1
+    ends = [0, last] if times[last] <= worst_time else [0]
+    if len(times) <= size or times[0] > worst_time or (size == 1 and len(ends) == 1):
+        return best_subset(times, profits, worst_time, size)
+    if size <= len(ends):
+        return np.array(ends[-size:])
+    end_time = min(times[last], worst_time)
+    between = slice(1, last + 2 - len(ends))
+    added = best_subset(times[between], profits[between] - profits[0], end_time, size - len(ends))
+    return np.sort(np.append(ends, added + 1))
+
+
 def best_subset(times: Floats, profits: Floats, worst_time: float, size: int) -> Ints:
     """The positions of the `size` points with the greatest area. Times and profits must rise."""
     useful = int(times.searchsorted(worst_time))  # slower points add nothing

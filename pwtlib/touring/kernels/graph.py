@@ -7,8 +7,10 @@ from scipy.sparse import csgraph, csr_array
 from scipy.spatial import Delaunay, KDTree
 
 from ..._support.arrays import Floats, Ints
-from ..._support.geometry import length
-from ..._support.jit import inline
+from ..._support.jit import allow_in_kernels, inline
+from ...geometry import length
+
+allow_in_kernels(length)
 
 NEAREST = 5  # cities that are always among a city's neighbours
 MOST_NEIGHBOURS = 10

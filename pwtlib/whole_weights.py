@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints, Numbers
-from .checks import MAX_LOAD, InputError
+from ._support.arrays import Bools, Floats, Ints, Numbers
+from ._support.checks import MAX_LOAD, InputError
 
 NOISE = 1e-10  # the share of a computed weight or capacity that may be rounding error
 _SCALES = [10**decimals for decimals in range(10)]

@@ -1,4 +1,17 @@
-"""The lines of whole numbers in a tour or solution file, without titles, comments and labels."""
+"""The lines of whole numbers in a tour or solution file, without titles, comments and labels.
+
+The grammar, in which `?` marks what may be left out::
+
+    file    = header?  line ...          a TSPLIB header ends at TOUR_SECTION
+    line    = label?  numbers  comment?  or anything else, which is a title and is skipped
+    label   = words, up to the last : or =, or else up to the first number
+    numbers = whole numbers, between blanks, commas or semicolons; or lists of them in [ ], which
+              may run over several lines, and may be wrapped as NumPy prints them
+    comment = from # to the end of the line. A line that starts with # or % is one too
+
+Numbers without a label count anywhere after the first tour. Behind a label they count only if they
+could be a tour, or if the label says that they are a packing and nothing else, as "Items:" does.
+"""
 
 import re
 from collections.abc import Iterator
@@ -6,17 +19,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Ints
-from .checks import MAX_COUNT, InputError
+from .._support.arrays import Ints
+from .._support.checks import MAX_COUNT, InputError
+from .._support.text_files import PathLike, read_text
 from .digits import read_digits
-from .text_files import PathLike, read_text
 
 _HAS_WORDS = re.compile(r"^[eE]|^---|[^0-9 \[\].eE+-]")
 _LABEL_AND_REST = re.compile(r"(.*[:=]|\s*---.*|[^\d\[+-]*)(.*)")
 _COMMENT = re.compile(r"^\s*[#%].*|(?<=[\d\]])\s+#(?!\d).*")  # not the # of "Route #1:"
 _LIST = re.compile(r"\[[^\[\]]*\]")
-_ABOUT_A_PACKING = re.compile(r"item|pack|pick|plan|select", re.IGNORECASE)
-_KNAPSACK_LIST = re.compile(r"\s*knapsack\W*\[", re.IGNORECASE)  # a lone number may be its weight
+_PACKING_WORDS = set(
+    "item items pack packed packing pick picked picking plan select selected selection "
+    "knapsack".split()
+)
+_FILLER_WORDS = set("best bits final id ids list the vector".split())
 _NUMPY_WRAPPING = re.compile(r"array\(|np\.\w+\(|dtype=.*")
 _TO_BLANKS = {c: " " for c in range(0x3001) if chr(c).isspace() or chr(c) in ",;()\"'`\x1a"}
 # Bits show in three entries of 0 or 1, in digits that make no id, or where a file is cut off.
@@ -35,8 +51,8 @@ class Line(NamedTuple):
     fault: str = ""  # why it has no values
     label: str = ""  # the words before its numbers
 
-    def is_about_a_packing(self) -> bool:
-        return bool(_ABOUT_A_PACKING.search(self.label))
+    def is_labelled_a_packing(self) -> bool:
+        return _names_a_packing(self.label)
 
     def repeats(self, tour: "Line") -> bool:
         """Whether it has a tour's label and its numbers, in any order. Then it is a tour too."""
@@ -68,6 +84,8 @@ def lines_in(body: str, n_cities: int, may_hold_bits: bool) -> Iterator[Line]:
             try:
                 if is_open:
                     raise InputError("expected each [ to have its ]")
+                if len(part.split()) == 1 and "[" not in part and _names_a_packing(label):
+                    _refuse_unless_bits(part.strip())
                 if among_bits and (bits := _bits(part)) is not None:
                     yield Line(number, bits, bracketed=False, is_bits=True, label=label)
                 else:
@@ -97,9 +115,23 @@ def _label_and_numbers(line: str, n_cities: int, has_started: bool) -> tuple[str
         return "", text
     text = _NUMPY_WRAPPING.sub("", _COMMENT.sub("", line)).translate(_TO_BLANKS)
     label, rest = _LABEL_AND_REST.findall(text)[0]
-    could_be_a_packing = not label or _ABOUT_A_PACKING.search(label) or _KNAPSACK_LIST.match(text)
-    follows_a_tour = has_started and could_be_a_packing
+    follows_a_tour = has_started and (not label or _names_a_packing(label))
     return (label, rest) if follows_a_tour or _could_be_a_tour(rest, n_cities) else (label, "")
+
+
+def _names_a_packing(label: str) -> bool:
+    """As "Picking plan:" does, and "Items not picked:" or "Item weights:" do not."""
+    words = set(re.findall("[A-Z]?[a-z]+|[A-Z]+", label))
+    meaningful = {word.lower() for word in words} - _FILLER_WORDS
+    return bool(meaningful) and meaningful <= _PACKING_WORDS
+
+
+def _refuse_unless_bits(word: str) -> None:
+    """A lone number behind "Items picked:" may be their number, or their weight."""
+    if not re.fullmatch("0[01]+|[01]{16,}", word):
+        raise InputError(
+            f"{word[:40]} could be an item or a count: write a packing as [{word[:40]}]"
+        )
 
 
 def _could_be_a_tour(text: str, n_cities: int) -> bool:

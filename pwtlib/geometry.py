@@ -4,7 +4,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .arrays import Floats
+from ._support.arrays import Floats
 
 METRICS = ("CEIL_2D", "EUC_2D")
 Lengths = TypeVar("Lengths", float, Floats)

@@ -1,7 +1,4 @@
-"""A tour from a sequence, or from a file in any of the usual layouts.
-
-It lies beside `Instance` and not in `formats`, because `Instance.with_tour` takes such a file.
-"""
+"""A tour from a sequence, or from a file in any of the usual layouts."""
 
 import os
 from itertools import islice
@@ -9,11 +6,11 @@ from itertools import islice
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .arrays import Ints
-from .checks import InputError
+from .._support import checks
+from .._support.arrays import Ints
+from .._support.checks import InputError
+from .._support.text_files import PathLike
 from .number_lines import Line, read_lines
-from .text_files import PathLike
 
 TourLike = PathLike | ArrayLike
 

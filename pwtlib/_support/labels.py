@@ -1,0 +1,52 @@
+"""A pandas Series says by its index which entry is which. We pair entries by it, or ask."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, TypeVar, cast
+
+from .checks import InputError
+
+if TYPE_CHECKING:  # it is never imported here: whoever passes a Series has it already
+    import pandas as pd
+
+Values = TypeVar("Values")
+
+
+def index_of(*columns: object) -> pd.Index | None:
+    """The index of the first Series or DataFrame among these that has labels of its own."""
+    found = [cast("pd.Series", one).index for one in columns if hasattr(one, "iloc")]
+    return min(found, key=_is_default, default=None)
+
+
+def in_order(field: str, values: Values, index: pd.Index | None) -> Values:
+    """A Series in the order of an index, where None stands for 0, 1, 2, ... Anything else as it is.
+
+    An index of 0, 1, 2, ... may be pandas' default, and so mean nothing. Beside other labels it is
+    paired by position. Beside the same labels in another order, we cannot tell.
+    """
+    own = index_of(values)
+    if own is None:
+        return values
+    import pandas as pd
+
+    index = pd.RangeIndex(len(own)) if index is None else index
+    if own.equals(index) or len(own) != len(index):  # a wrong length has its own message
+        return values
+    has_same_labels = own.nlevels == index.nlevels and bool(index.isin(own).all())
+    has_default = _is_default(own) or _is_default(index)
+    if has_default and not (has_same_labels and index.is_unique):
+        return values
+    if has_same_labels and own.is_unique and index.is_unique and not has_default:
+        return cast(Values, cast("pd.Series", values).reindex(index))
+    cause = "the same labels in another order" if has_same_labels else "other labels"
+    raise InputError(
+        f"the index of {field} has {cause} than the rest of the instance: use .reindex(...) to "
+        "pair them by label, or .to_numpy() to pair them by position",
+        field,
+    )
+
+
+def _is_default(index: pd.Index) -> bool:
+    import pandas as pd
+
+    return bool(index.equals(pd.RangeIndex(len(index))))
