@@ -87,7 +87,7 @@ html_theme_options = {
 html_context = {"default_mode": "light"}  # the figures are drawn on white
 html_static_path = ["static"]
 html_css_files = ["book.css"]
-html_js_files = ["fit.js", "frames.js"]
+html_js_files = ["fit.js", "frames.js", "search.js"]
 html_show_copyright = False
 if FOR_PRINT:
     html_theme, html_theme_options = "basic", {"nosidebar": True}

@@ -34,10 +34,10 @@ def _packing(*goods: str) -> Settings:
 _LABELS = widgets.item_labels(datasets.towns())
 _PRINTED, _REPAIRED = list(widgets.CASES)[1:]
 WIDGETS = {  # by the line that shows it in a notebook
-    "widgets.pack_by_hand(towns)": Widget(
+    "widgets.pack_by_hand(towns, ticked=knapsack)": Widget(
         widgets.show_packing,
         {good: Control(label, (False, True)) for good, label in zip(widgets.GOODS, _LABELS)},
-        [_packing("anvil", "tea"), _packing("figs", "tea"), _packing("anvil", "books", "tea"),
+        [_packing("anvil", "books", "tea"), _packing("anvil", "tea"), _packing("figs", "tea"),
          _packing("books", "figs", "tea")],
     ),
     "widgets.rate_and_capacity(towns)": Widget(
@@ -46,20 +46,20 @@ WIDGETS = {  # by the line that shows it in a notebook
          "capacity": Control("capacity", (5, 10, 20))},
         [(30, 10), (0, 10), (12, 10), (12, 20)],
     ),
-    "widgets.subset_sum(NUMBERS, TARGET)": Widget(
+    "widgets.subset_sum(my_numbers, my_target)": Widget(
         widgets.show_reduction,
         {"target": Control("Q, for S = {3, 5, 9}", (4, 5, 7, 8, 11, 12)),
          "case": Control("reduction", tuple(widgets.CASES))},
         [(7, _PRINTED), (7, _REPAIRED), (8, _PRINTED), (8, _REPAIRED)],
     ),
     "widgets.dp_steps(towns)": Widget(
-        widgets.show_step, {"step": Control("item", range(1, 7))}, [(6,)]
+        widgets.show_step, {"step": Control("item", range(1, 7))}, [(1,), (2,), (4,), (6,)]
     ),
-    "widgets.epsilon(mixed)": Widget(
+    "widgets.epsilon(towns, EPSILON)": Widget(
         widgets.show_epsilon,
         {"epsilon": Control("ε", widgets.EPSILONS)},
-        [(0.5,), (0.01,), (0.1,), (1.0,)],
-        instance="mixed",
+        [(1.0,), (0.75,), (0.5,), (0.1,)],
+        instance="towns",
     ),
 }  # fmt: skip
 

@@ -68,7 +68,7 @@ def of_animation(png: bytes) -> list[Frame]:
         file = io.BytesIO()
         still.convert("RGB").save(file, "png")
         frames.append(Frame(file.getvalue(), ""))
-    return frames
+    return frames[1:]  # the first is for a viewer that does not animate
 
 
 class Output(NamedTuple):

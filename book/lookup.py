@@ -1,7 +1,7 @@
 """Make the book something to look things up in.
 
-A search for a term of notation.md lands on its definition, a library name links to the reference,
-and a link to a Python file shows it as a page.
+A search for a term of notation.md or for a theorem lands on it, a library name links to the
+reference, and a link to a Python file shows it as a page.
 """
 
 import re
@@ -14,6 +14,7 @@ from sphinx.application import Sphinx
 from sphinx.util.nodes import make_refnode
 
 NOTATION = "notebooks/notation.md"
+RESULT = re.compile(r"(?P<number>(?:Lemma|Theorem|Corollary|Algorithm) \d+)(?: \((.+)\))?\.")
 SOURCES = "_source"  # in the output, for the Python files' pages
 
 
@@ -88,6 +89,7 @@ def setup(app: Sphinx) -> None:
     if app.tags.has("print"):
         return
     app.connect("doctree-read", index_definitions, priority=400)  # before Sphinx notes the entries
+    app.connect("doctree-read", index_results, priority=400)
     app.connect("doctree-read", link_sources, priority=450)  # after links.py has withheld some
     app.connect("doctree-resolved", link_library_names)
     app.connect("html-collect-pages", source_pages)

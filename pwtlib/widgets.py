@@ -4,11 +4,10 @@ The functions after them return ipywidgets controls, which are shown when they e
 `instance` is by default the running example, `datasets.towns()`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 import numpy as np
-import pandas as pd
 from ipywidgets import Checkbox, FloatSlider, IntSlider, SelectionSlider, Text, fixed, interactive
 from matplotlib.axes import Axes
 
@@ -73,7 +72,7 @@ def show_packing(instance: Instance = _VAN, /, **packed: bool) -> None:
     short = solve(instance).benefit - benefit
     verdict = "That is the optimum!" if short < 1e-9 else f"The optimum is {short:.2f} higher."
     print(f"Benefit {benefit:.2f}. {verdict}")
-    title = f"This packing has a benefit of {benefit:.2f}"
+    title = "The load along the route"
     plots.along_route(instance, {"your packing": packing}, title, stops=stop_names(instance))
     plots.show()
 
@@ -92,11 +91,10 @@ def show_rate_and_capacity(
 
 def show_reduction(numbers: str = "3 5 9", target: int = 7, case: str = "first case") -> None:
     """Reduce a subset-sum instance by one of the `CASES`, and compare its answer with the truth."""
-    words = numbers.replace(",", " ").split()
-    if not 0 < len(words) <= 12 or not all(word.isdecimal() and len(word) < 7 for word in words):
+    values = _whole_numbers(numbers)
+    if not values:
         print("Type 1 to 12 whole numbers below a million, with blanks between them.")
         return
-    values = [int(word) for word in words]
     try:
         reduction = CASES[case](values, target)
     except InputError as error:
@@ -108,6 +106,13 @@ def show_reduction(numbers: str = "3 5 9", target: int = 7, case: str = "first c
     verdict = "right" if reduction.says_yes() == truth else "wrong"
     plots.reduction_curve(reduction, f"The reduction says {said}, which is {verdict}")
     plots.show()
+
+
+def _whole_numbers(text: str) -> list[int]:
+    """Up to 12 numbers below a million, or else none."""
+    words = text.replace(",", " ").split()
+    is_fine = len(words) <= 12 and all(word.isdecimal() and len(word) < 7 for word in words)
+    return list(map(int, words)) if is_fine else []
 
 
 def _dp_steps(instance: Instance) -> Iterator[tuple[int, dict[str, list[Solution]]]]:
@@ -123,7 +128,7 @@ def _dp_steps(instance: Instance) -> Iterator[tuple[int, dict[str, list[Solution
             if not kept or state.gain > kept[-1].gain:
                 kept.append(state)
         groups = {
-            "kept": [state for state in column if state in kept],
+            "old": [state for state in column if state in kept],
             "new": [state for state in taking if state in kept],
             "dominated": [state for state in column + taking if state not in kept],
         }
@@ -135,7 +140,7 @@ def draw_step(ax: Axes | None, step: int, instance: Instance = _VAN) -> str:
     """Draw the DP's states after so many items, and return their counts.
 
     >>> draw_step(None, 1)
-    '1 kept, 1 new, 0 dominated'
+    '2 states are kept: 1 old and 1 new. 0 are dominated.'
     """
     steps = list(_dp_steps(instance))
     item, groups = steps[checks.whole("step", step, 1, len(steps)) - 1]
@@ -143,15 +148,15 @@ def draw_step(ax: Axes | None, step: int, instance: Instance = _VAN) -> str:
         name: ([state.weight for state in states], [state.benefit for state in states])
         for name, states in groups.items()
     }
-    remaining = len(groups["kept"] + groups["new"])
     name = item_names(instance)[item]
-    ax = plots.states(points, f"After {step} of {len(steps)} items ({name}): {remaining} kept", ax)
+    ax = plots.states(points, f"The states after item {step}, the {name}", ax)
     # All steps share their axes, so that an animation stands still.
     benefits = [state.benefit for _, step in steps for states in step.values() for state in states]
     ax.update_datalim([(0, min(benefits)), (instance.capacity, max(benefits))])
     ax.autoscale()
     ax.legend(loc="lower right")
-    return ", ".join(f"{len(states)} {name}" for name, states in groups.items())
+    old, new, dominated = map(len, groups.values())
+    return f"{old + new} states are kept: {old} old and {new} new. {dominated} are dominated."
 
 
 def show_step(step: int = 6, instance: Instance = _VAN) -> None:
@@ -161,22 +166,29 @@ def show_step(step: int = 6, instance: Instance = _VAN) -> None:
 
 
 def show_epsilon(epsilon: float = 0.5, instance: Instance | None = None) -> None:
-    """Compare the FPTAS with the DP. The default instance has 40 correlated items."""
-    instance = instance or generate.instance("m-s-corr", 40, 10, cities=11)
-    exact, rough = solve(instance, "dp"), solve(instance, "fptas", epsilon=epsilon)
+    """Compare the last columns of the FPTAS and the DP. The default instance has 12 items."""
+    instance = instance or generate.instance("m-s-corr", 12, 10, cities=5)
+    exact = solve(instance, "dp", column=True)
+    rough = solve(instance, "fptas", epsilon=epsilon, column=True)
+    front, kept = (
+        [(k, b - instance.empty_benefit) for k, b in zip(*run.details["column"])]
+        for run in (exact, rough)
+    )
     error = max(0, 1 - rough.gain / exact.gain) if exact.gain else 0
-    print(f"epsilon = {epsilon:g} allows an error of {epsilon:.1%}; the error is {error:.3%}")
-    sizes = pd.DataFrame({run.method: run.details["states"] for run in (exact, rough)})
-    sizes.index = pd.RangeIndex(1, instance.n_items + 1, name="item")
-    share = sizes["fptas"].sum() / sizes["dp"].sum()
-    plots.lines(sizes, f"The FPTAS keeps {share:.2%} of the states", "states", yscale="log")
+    print(f"At ε = {epsilon:g} the FPTAS ends with {len(kept)} states, and the DP with", end=" ")
+    print(f"{len(front)}. It may lose {epsilon:.1%} of the best gain, and loses {error:.1%}.")
+    title = "What the FPTAS keeps of the DP's last column"
+    ax = plots.bands(front, kept, rough.details["r"], title)
+    ax.legend(handles=[line for line in ax.lines if np.size(line.get_xdata())], loc="lower right")
     plots.show()
 
 
-def pack_by_hand(instance: Instance = _VAN) -> interactive:
-    """Tick boxes for `show_packing`."""
-    boxes = [Checkbox(description=label, indent=False) for label in item_labels(instance)]
-    by_name = dict(zip(item_names(instance), boxes))
+def pack_by_hand(instance: Instance = _VAN, ticked: Collection[str] = ()) -> interactive:
+    """Tick boxes for `show_packing`. Those of the named goods start ticked."""
+    by_name = {
+        name: Checkbox(name in ticked, description=label, indent=False)
+        for name, label in zip(item_names(instance), item_labels(instance))
+    }
     return interactive(lambda **packed: show_packing(instance, **packed), **by_name)
 
 
@@ -197,6 +209,11 @@ def subset_sum(numbers: Sequence[int] = (3, 5, 9), target: int = 7) -> interacti
     text = Text(" ".join(map(str, numbers)), description="S", continuous_update=False)
     most = max(40, sum(numbers), target)
     slider = IntSlider(target, 1, most, description="Q", continuous_update=False)
+
+    def reach_the_sum(_: object) -> None:
+        slider.max = max(40, sum(_whole_numbers(text.value)))
+
+    text.observe(reach_the_sum, "value")
     return interactive(show_reduction, numbers=text, target=slider, case=list(CASES))
 
 
@@ -206,7 +223,8 @@ def dp_steps(instance: Instance = _VAN) -> interactive:
     return interactive(show_step, step=slider, instance=fixed(instance))
 
 
-def epsilon(instance: Instance | None = None) -> interactive:
+def epsilon(instance: Instance | None = None, start: float = 0.5) -> interactive:
     """A slider for `show_epsilon`."""
-    slider = SelectionSlider(options=EPSILONS, value=0.5, continuous_update=False)
+    options = sorted({*EPSILONS, start})
+    slider = SelectionSlider(options=options, value=start, continuous_update=False)
     return interactive(show_epsilon, epsilon=slider, instance=fixed(instance))

@@ -17,7 +17,6 @@ from sphinx.errors import ExtensionError
 from sphinx.util.docutils import SphinxDirective
 
 FOLDER = Path(__file__).parent
-MINUTES = 90
 BOXES = {"Definition": "definition"} | dict.fromkeys(["Lemma", "Theorem", "Corollary"], "result")
 
 
@@ -45,11 +44,21 @@ def figure(output: frames.Output, name: str, later: bool = False) -> str:
 
 def contents(app: Sphinx) -> str:
     lines = []
-    for deck in sorted(FOLDER.glob("[0-9]*.md")):
-        title = deck.read_text("utf-8").partition("\n")[0].partition(". ")[2]
+    for deck in sorted(set(FOLDER.glob("*.md")) - {FOLDER / "index.md"}):
+        title = deck.read_text("utf-8").partition("\n")[0].lstrip("# ")
         pdf = f' (<a href="{deck.stem}.pdf">PDF</a>)' if app.tags.has("with_pdf") else ""
-        lines.append(f'- Class {deck.stem[0]}: <a href="{deck.stem}.html">{title}</a>{pdf}')
+        lines.append(f'- <a href="{deck.stem}.html">{html.escape(title)}</a>{pdf}')
     return "\n".join([*lines, "", "```{toctree}", ":glob:", ":hidden:", "", "*", "```"])
+
+
+def slide(title: str) -> str:
+    """The one slide of any deck whose title starts with these words, without its note."""
+    decks = (path.read_text("utf-8") for path in sorted(FOLDER.rglob("*.md")))
+    slides = (part for deck in decks for part in re.split(r"^(?=## |<% include)", deck, flags=re.M))
+    found = [part for part in slides if part.startswith(f"## {title}")]
+    if len(found) != 1:
+        raise ExtensionError(f"{len(found)} slides have a title that starts with {title!r}")
+    return found[0].partition("\n> ")[0]
 
 
 def fill_in(app: Sphinx, page: str, source: list[str]) -> None:
@@ -63,7 +72,12 @@ def fill_in(app: Sphinx, page: str, source: list[str]) -> None:
         "figure": partial(figure, frames.Output(app.outdir)),
         "contents": partial(contents, app),
     }
-    source[0] = jinja.from_string(source[0]).render(vars(facts) | tools)
+
+    def filled(text: str) -> str:
+        return jinja.from_string(text).render(vars(facts) | tools)
+
+    tools["slide"] = lambda title: filled(slide(title))
+    source[0] = filled(source[0])
 
 
 class Pseudocode(SphinxDirective):
@@ -121,17 +135,14 @@ def keep_punctuation_with_formulas(app: Sphinx, tree: nodes.document) -> None:
 
 
 def add_notes(app: Sphinx, tree: nodes.document) -> None:
-    """A quotation is the speaker's note."""
+    """A quotation is the speaker's note. One that starts like "3 min." gets its time of class."""
     clock = 0
     for quote in list(tree.findall(nodes.block_quote)):
-        note = re.fullmatch(r"(\d+) min\. (.*)", quote.astext(), re.DOTALL)
-        if note is None:
-            raise ExtensionError(f"a note must start like '3 min. ': {quote.astext()[:50]!r}")
-        text = f"<b>Minutes {clock} to {clock + int(note[1])}.</b> {html.escape(note[2])}"
+        text = html.escape(quote.astext())
+        if timed := re.match(r"(\d+) min\.", text):
+            start, clock = clock, clock + int(timed[1])
+            text = f"<b>Minutes {start} to {clock}.</b>{text[timed.end() :]}"
         quote.replace_self(nodes.raw(text=f'<aside class="notes">{text}</aside>', format="html"))
-        clock += int(note[1])
-    if clock not in (0, MINUTES):
-        raise ExtensionError(f"the notes of {app.env.docname} add up to {clock} minutes")
 
 
 def setup(app: Sphinx) -> None:

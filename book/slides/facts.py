@@ -137,6 +137,10 @@ bad_rounding = pwt.Instance([999, 0], [0, 1], [1000, 5], [6, 1], 10, 12, 2, 12)
 bad_table = pwt.Instance([20, 10], [0, 1], [30, 30], [2, 3], 4, 12, 8, 12)
 
 
+def knapsack_gain(van: pwt.Instance, epsilon: float) -> float:
+    return van.gain(notebook(4).knapsack_fptas(van, epsilon))
+
+
 def gains_alone(van: pwt.Instance) -> np.ndarray:
     return np.array([van.gain(packing) for packing in np.eye(van.n_items, dtype=bool)])
 

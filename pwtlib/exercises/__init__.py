@@ -8,9 +8,9 @@ import pandas as pd
 from .. import datasets
 from .._support.checks import InputError
 from .answers import ANSWERS, CASES, TO_SIX_DECIMALS
-from .edits import check_goods, check_towns, checked_towns, differs, require
+from .edits import check_goods, check_towns, differs, in_whole_units, noise, require
 
-__all__ = ["check", "check_goods", "check_towns", "checked_towns", "differs", "require"]
+__all__ = ["check", "check_goods", "check_towns", "differs", "in_whole_units", "noise", "require"]
 
 _NOT_ATTEMPTED = "not attempted yet. Replace the ... with your answer."
 _TWO_DECIMALS = 0.006

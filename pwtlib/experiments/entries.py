@@ -46,7 +46,8 @@ class OwnMethod:
         named = function.func if isinstance(function, partial) else function
         self.name: str = getattr(named, "__name__", type(named).__name__)
         if self.name in METHODS:  # a row called "dp" is always the library's
-            self.name = f"{named.__module__.rpartition('.')[2]}.{self.name}"
+            module = named.__module__.rpartition(".")[2]
+            self.name = f"my {self.name}" if module == "__main__" else f"{module}.{self.name}"
         self.parameters = set(inspect.signature(function).parameters)
         unwanted = set(SHARED_OPTIONS) - self.parameters
         self.options = {name: value for name, value in options.items() if name not in unwanted}

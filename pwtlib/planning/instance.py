@@ -110,6 +110,7 @@ def read_sheets_with_report(
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    ignore: object = (),
     **vehicle: Unpack[Vehicle],
 ) -> tuple[Instance, Report]:
     """Do as `read_sheets` does, but return a `Report` of what was read in place of warnings."""

@@ -11,14 +11,15 @@ except ModuleNotFoundError as error:
     fix = 'in the project\'s folder, run: pip install ".[course]"'
     raise ModuleNotFoundError(f"the plots need {error.name}: {fix}", name=error.name) from None
 
-from .algorithms import dp_table, reduction_curve, states
+from .algorithms import bands, dp_table, reduction_curve, states
 from .base import ACCENT, COLORS, GREY, INK, Ax, animate, axes, lines, literal, panels, style
 from .fronts import front
 from .routes import along_route, load_map, price_cloud, route_map
 from .timings import performance_profile, time_against_epsilon, time_against_size
 
 __all__ = [
-    "ACCENT", "COLORS", "GREY", "INK", "Ax", "along_route", "animate", "axes", "dp_table", "front",
+    "ACCENT", "COLORS", "GREY", "INK", "Ax", "along_route", "animate", "axes", "bands",
+    "dp_table", "front",
     "lines", "literal", "load_map", "panels", "performance_profile", "price_cloud",
     "reduction_curve", "route_map", "show", "states", "style", "time_against_epsilon",
     "time_against_size",

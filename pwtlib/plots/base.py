@@ -95,8 +95,8 @@ def animate(
 ) -> "display.Image":
     """Make a looping PNG, which plays without a kernel, from ``draw(ax, frame)`` for each frame.
 
-    Each picture stays for `seconds`, and the last three times as long. `figure` is for
-    `plt.subplots`.
+    Each picture stays for `seconds`, and the last three times as long. A viewer that does not
+    animate shows the last. `figure` is for `plt.subplots`.
     """
     from IPython import display
 
@@ -110,7 +110,8 @@ def animate(
         stills.append(Image.open(still).convert("RGB"))
     times = [1000 * seconds] * (len(stills) - 1) + [3000 * seconds]
     file = io.BytesIO()
-    stills[0].save(file, "png", save_all=True, append_images=stills[1:], duration=times)
+    last = stills[-1].copy()
+    last.save(file, "png", save_all=True, default_image=True, append_images=stills, duration=times)
     return display.Image(file.getvalue())  # type: ignore[no-untyped-call]
 
 

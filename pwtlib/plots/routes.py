@@ -17,6 +17,9 @@ from .base import ACCENT, COLORS, GREY, INK, Ax, axes, legend, legend_below, lit
 def route_map(instance: Instance, title: str, labels: Iterable[str] = (), ax: Ax = None) -> Axes:
     """Draw a route on its map. With a label for each stop, the legs get arrows and lengths."""
     labels = list(labels)
+    most_lines = max((label.count("\n") + 1 for label in labels), default=0)
+    if ax is None:  # a line of a label takes a fifth of an inch, above and below
+        ax = plt.subplots(figsize=(9, max(4.8, 3.6 + 0.4 * most_lines)))[1]
     ax, path = _map(instance, title, ax)
     points = path[:-1]
     ax.plot(*path.T, "o-", color=GREY, mfc=INK, ms=7 if labels else 2.5, zorder=1)
@@ -28,7 +31,7 @@ def route_map(instance: Instance, title: str, labels: Iterable[str] = (), ax: Ax
         _beside(ax, label, here, here - points.mean(axis=0), INK)
         _beside(ax, f"{instance.distances[k]:g}", middle, points.mean(axis=0) - middle, ACCENT)
     if labels:  # room for them
-        pad = 0.22 * np.ptp(points, axis=0)
+        pad = np.ptp(points, axis=0) * [0.22, max(0.22, 0.075 * most_lines)]
         ax.update_datalim([points.min(axis=0) - pad, points.max(axis=0) + pad])
     return ax
 
@@ -65,11 +68,13 @@ def along_route(
     """
     ax = axes(title, "distance driven", "speed" if speed else "load", ax)
     edges = np.append(0, instance.distances.cumsum())
-    for (name, packing), look in zip(packings.items(), looks_for(packings)):
+    widths = np.linspace(2 * len(packings), 2, len(packings))  # so that none hides another
+    for (name, packing), look, width in zip(packings.items(), looks_for(packings), widths):
+        look["linestyle"] = "-"
         values = instance.loads(packing)
         if speed:
             values = instance.v_max - (instance.v_max - instance.v_min) * values / instance.capacity
-        ax.stairs(values, edges, baseline=None, lw=2.2, label=literal(name), **look)
+        ax.stairs(values, edges, baseline=None, lw=width, label=literal(name), **look)
     top = instance.v_max if speed else instance.capacity
     ax.set_ylim(-0.03 * top, 1.08 * top)
     if names := [literal(stop) for stop in stops]:

@@ -97,7 +97,7 @@ def two_opt():
     for ax, (title, order) in zip(panels(2, height=2.9), orders.items()):
         ax.set(title=title, xlim=(-0.4, 5.9), ylim=(-0.4, 2.4))
         for city, point in enumerate(points, 1):
-            boxed(ax, point, city)
+            boxed(ax, point, city, PALE_ORANGE if city in (3, 4, 5) else PALE)
         for (a, b), color in zip(pairwise([*order, 0]), (GREY, ACCENT, BLUE, BLUE, ACCENT, GREY)):
             arrow(ax, points[a], points[b], color, gap=17)
 
@@ -164,9 +164,8 @@ def _draw_tour(ax, van, on_legs, marks_segment=True):
     points = _points(van)
     for stop, (start, end) in enumerate(pairwise([*points, points[0]])):
         boxed(ax, start, van.tour[stop], PALE_ORANGE if marks_segment and stop in SEGMENT else PALE)
-        is_marked = marks_segment and SEGMENT_LEGS.start <= stop < SEGMENT_LEGS.stop
-        color = ACCENT if is_marked else GREY
-        arrow(ax, start, end, color, gap=17)
+        ends_in_segment = (stop in SEGMENT) + (stop + 1 in SEGMENT) if marks_segment else 0
+        arrow(ax, start, end, (GREY, ACCENT, BLUE)[ends_in_segment], gap=17)
         is_diagonal = (start != end).all()
         middle = start + (0.29 if is_diagonal else 0.42) * (end - start)
         blank = {"fc": "w", "ec": "none", "pad": 2}
@@ -182,7 +181,7 @@ def move_on_the_map():
         ax.set_title(f"the {name} tour: {van.distances.sum():g} km")
         for item, point in enumerate(_points(van)[van.cities]):
             offer = f"{LOOT[item]}:\npays {van.profits[item]:g},\nweighs {van.weights[item]}"
-            _beside(ax, point, offer, size=15, color=BLUE)
+            _beside(ax, point, offer, size=15)
 
 
 def _draw_prices(van, height, marks_segment=True):
@@ -196,7 +195,7 @@ def _draw_prices(van, height, marks_segment=True):
         price = rf"$\pi_{stop + 1}$ = {ring_prices[stop]:.2f}"
         _beside(ax, point, price, size=16)
     for item, point in enumerate(_points(van)[van.cities]):
-        choice, sign, color = ("take", ">", GREEN) if packing[item] else ("leave", "<", ACCENT)
+        choice, sign, color = ("take", ">", GREEN) if packing[item] else ("leave", "<", INK)
         reason = f"{ratios[item]:g} {sign} {ring_prices[van.cities[item]]:.2f}"
         text = f"{choice} {LOOT[item]}: {reason}"
         say(ax, point, text, dy=43 if point[1] else -43, size=16, color=color, weight="bold")
@@ -217,7 +216,7 @@ def _worth(van, packing):
     price, load = float(ring_prices[SEGMENT.stop]), on_legs[-1]
     worth = profit - rent - price * load
     return worth, (
-        f"The segment earns {shown(profit)}, its purple legs cost {shown(rent)}, and it hands on a "
+        f"The segment earns {shown(profit)}, its coloured legs cost {shown(rent)}, and it hands on a "
         f"load of {load:g} at the price {shown(price)}. So it is worth {shown(worth)}."
     )
 
