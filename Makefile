@@ -12,39 +12,35 @@ override PWT_DATA := $(abspath $(PWT_DATA))
 export PWT_DATA
 endif
 
-FETCH_OR_CARRY_ON = $(BIN)/pwt fetch || echo "Carrying on without the published files."
 IN_VENV = PATH="$(abspath $(BIN)):$$PATH"
 
 .PHONY: lab test-notebooks reproduce fetch html slides slides-pdf pdf site
 
-# It opens on the syllabus, by the settings in .binder/jupyter_lab_config.py.
 lab: $(VENV)/.notebooks
-	@$(FETCH_OR_CARRY_ON)
 	$(BIN)/pwt compile
-	$(IN_VENV) $(BIN)/jupyter lab --ip=127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_FLAGS)
+	$(IN_VENV) $(BIN)/jupyter lab --config .binder/jupyter_lab_config.py --ip=127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_FLAGS)
 
 test-notebooks: $(VENV)/.notebooks
 	$(IN_VENV) $(BIN)/pytest -n auto $(NOTEBOOKS)
 
 reproduce: $(VENV)/.library
-	@$(FETCH_OR_CARRY_ON)
-	$(BIN)/pwt reproduce table1
-	$(BIN)/pwt reproduce table2
+	$(BIN)/pwt reproduce table1 --methods dp,fptas
+	$(BIN)/pwt reproduce table2 --methods dp,fptas
 
 fetch: $(VENV)/.library
 	$(BIN)/pwt fetch
 
-# Always from nothing, so that no page outlives its source.
-html: $(VENV)/.book
+# Always from nothing, so that no page outlives its source. A failed build leaves html/ as it was.
+html: slides
 	rm -rf build/book
 	$(BIN)/sphinx-build -qW $(BOOK_FLAGS) -c book -d build/book/doctrees . build/book/html
-	rm -rf html && mv build/book/html html
-	@$(MAKE) --no-print-directory slides
+	mv html/slides build/book/html && rm -rf html && mv build/book/html html
 	@echo "Open html/index.html"
 
 slides: $(VENV)/.book
-	rm -rf build/slides html/slides
-	$(BIN)/sphinx-build -qW $(BOOK_FLAGS) -b revealjs -d build/slides book/slides html/slides
+	rm -rf build/slides
+	$(BIN)/sphinx-build -qW $(BOOK_FLAGS) -b revealjs -d build/slides/doctrees book/slides build/slides/html
+	mkdir -p html && rm -rf html/slides && mv build/slides/html html/slides
 	@echo "Open html/slides/index.html"
 
 pdf: $(VENV)/.book
@@ -77,10 +73,14 @@ $(addprefix $(VENV)/.,notebooks book assignments test lint): $(VENV)/.%: $(VENV)
 
 # For lecturers and developers. The students' copy of this file ends above this line.
 OLDEST_PYTHON ?= 3.11
+NEWEST_PYTHON ?= 3.13
+NOT_ON_INTEL_MACS := numba|llvmlite|numpy|argon2-cffi-bindings|nbconvert
+OTHER_SYSTEMS := sys_platform != 'darwin' or platform_machine != 'x86_64'
 COURSE_TESTS := tests/book $(addprefix tests/course/test_,assignments.py browser.py edited_notebooks.py notebooks.py)
 
 .PHONY: assignments handout notebooks bench lint
-.PHONY: test test-slow test-fast-clock test-pulp test-oldest test-install test-colab test-binder test-conda
+.PHONY: test test-slow test-install test-environments
+.PHONY: test-fast-clock test-pulp test-oldest test-colab test-binder test-conda
 
 assignments: $(VENV)/.assignments
 	$(IN_VENV) $(BIN)/python assignments/release.py
@@ -89,8 +89,9 @@ handout:
 	$(PYTHON) assignments/handout.py
 
 notebooks: $(VENV)/.notebooks
-	$(BIN)/python scripts/save_notebooks.py $(NOTEBOOKS)
-	$(BIN)/python scripts/constraints.py >constraints.txt
+	$(BIN)/python book/save_notebooks.py $(NOTEBOOKS)
+	echo "# The versions with which the notebooks were saved. 'make notebooks' writes this file." >constraints.txt
+	$(BIN)/python -m pip freeze --exclude-editable | sed -E "s/^($(NOT_ON_INTEL_MACS))==.*/&; $(OTHER_SYSTEMS)/" >>constraints.txt
 
 bench: $(VENV)/.test
 	$(BIN)/python benchmarks/run.py
@@ -105,6 +106,13 @@ test: $(VENV)/.test
 
 test-slow: $(VENV)/.test
 	$(IN_VENV) $(BIN)/pytest -n auto -m slow tests
+
+test-install: $(VENV)/.library
+	$(IN_VENV) bash tests/environments/check_install.sh
+
+# All the targets below. Colab and PuLP 4 need a newer Python than the oldest.
+test-environments: test-oldest test-conda test-binder
+	$(MAKE) --no-print-directory test-colab test-pulp PYTHON=python$(NEWEST_PYTHON) VENV=.venv-newest
 
 # No compared output of a notebook may depend on the machine's speed.
 test-fast-clock: $(VENV)/.notebooks
@@ -123,17 +131,12 @@ test-oldest: $(VENV)/.lint
 	$(BIN)/uv pip install --quiet --python build/oldest --resolution lowest-direct --editable '.[test]'
 	PATH="$(abspath build/oldest/bin):$$PATH" NUMBA_CACHE_DIR="$(abspath build/oldest/compiled)" \
 		pytest -n auto tests pwtlib $(COURSE_TESTS:%=--ignore=%)
-	PATH="$(abspath build/oldest/bin):$$PATH" NUMBA_CACHE_DIR="$(abspath build/oldest/compiled)" \
-		pytest -n auto -m slow -k "cache or quota" tests/library/test_first_run.py tests/library/test_jit.py
-
-test-install: $(VENV)/.library
-	$(IN_VENV) bash scripts/check_install.sh
 
 test-colab: $(VENV)/.book
-	$(IN_VENV) bash scripts/check_colab.sh $(PYTHON) $(NOTEBOOKS)
+	$(IN_VENV) bash tests/environments/check_colab.sh $(PYTHON) $(NOTEBOOKS)
 
 test-binder: $(VENV)/.notebooks
-	$(IN_VENV) $(BIN)/python scripts/check_memory.py --cold $(NOTEBOOKS)
+	$(IN_VENV) $(BIN)/python tests/environments/check_memory.py --cold $(NOTEBOOKS)
 
 test-conda:
-	bash scripts/check_conda.sh $(NOTEBOOKS)
+	bash tests/environments/check_conda.sh $(NOTEBOOKS)

@@ -22,6 +22,12 @@ def pytest_configure(config):
         importlib.import_module("matplotlib.font_manager")
 
 
+def pytest_ignore_collect(collection_path):
+    """An assignment is unfinished on purpose, so nbval leaves it alone, wherever it is put."""
+    if collection_path.suffix == ".ipynb" and b'"nbgrader"' in collection_path.read_bytes():
+        return True
+
+
 @pytest.fixture(autouse=True)
 def scratch_folder_for_examples(request):
     """A docstring's example may write files, and draw figures that nobody sees."""

@@ -10,7 +10,7 @@ dependencies:
   - cloudpickle>=3
   - defusedxml>=0.7.1
   - filelock>=3.13
-  - ipykernel>=6.17,<7
+  - ipykernel>=6.17,!=7.0.*,!=7.1.*,!=7.2.*,!=7.3.*
   - ipython>=7.34
   - ipywidgets>=7.7
   - jinja2>=3.1.2

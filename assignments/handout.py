@@ -7,9 +7,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 ROOT = Path(__file__).resolve().parent.parent
 # What the students' part of the Makefile needs, and `uv run`.
 PATTERNS = """
-    README.md CHANGELOG.md index.md LICENSE CITATION.cff pyproject.toml
+    README.md CHANGELOG.md LICENSE CITATION.cff pyproject.toml
     constraints.txt environment.yml conftest.py tests/nbval.cfg
-    scripts/build_hook.py
     notebooks/*.ipynb notebooks/*.md pwtlib/**/*.py data/**/*.* docs/*.*
     book/*.* book/static/*.* book/slides/*.*
     book/slides/*/*.py book/slides/*/*.md benchmarks/*.* .binder/*.*

@@ -38,3 +38,23 @@ def sheets() -> Iterator[Result]:
             ratios[saving], times[saving] = ours / theirs, 1000 * (ours + solve)
     yield f"read_sheets / pandas.read_csv, {GOODS} goods", "", ratios
     yield f"read_sheets and solve, ms for {GOODS} goods", "", times
+    yield "read_sheets with subtotals: 4 times the goods / the time", "<= 5", {"csv": growth()}
+
+
+def growth() -> float:
+    """How much longer four times the rows take, with a subtotal under every ten goods."""
+    rng, tasks = np.random.default_rng(0), []
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (GOODS // 40, GOODS // 10):
+            stops, goods = Path(folder, f"stops-{count}.csv"), Path(folder, f"goods-{count}.csv")
+            legs = (f"stop {k},{rng.integers(10, 90)}" for k in range(count))
+            stops.write_text("\n".join(["stop,km", *legs]))
+            lines = ["good,stop,kg,fee"]
+            for stop, offers in enumerate(rng.integers(1, 1000, (count, 10, 2))):
+                lines += [f"crate,stop {stop},{weight},{fee}" for weight, fee in offers]
+                lines.append("Subtotal,,{},{}".format(*offers.sum(axis=0)))
+            goods.write_text("\n".join(lines))
+            read = partial(pwt.read_sheets_with_report, capacity=GOODS, renting_rate=100)
+            tasks.append(partial(read, stops, goods))
+        few, many = medians(*tasks, repeats=3)
+    return many / few

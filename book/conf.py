@@ -48,8 +48,8 @@ if FOR_PRINT:
 project = html_title = "Packing While Traveling"
 author = "the pwtlib authors"
 release = __version__
-root_doc = "index"
-include_patterns = ["index.md", *(pattern for part in PARTS.values() for pattern in part)]
+root_doc = "book/index"
+include_patterns = ["book/index.md", *(pattern for part in PARTS.values() for pattern in part)]
 exclude_patterns = [".*", "build", "html"]
 extensions = [
     "myst_nb",
@@ -99,8 +99,8 @@ def add_contents(app: Sphinx, page: str, source: list[str]) -> None:
     if page == root_doc:
         for caption, patterns in PARTS.items():
             paths = [path for pattern in patterns for path in sorted(ROOT.glob(pattern))]
-            pages = dict.fromkeys(path.relative_to(ROOT).as_posix() for path in paths)
-            pages = [f"Installing <{name}>" if name == "README.md" else name for name in pages]
+            pages = dict.fromkeys(f"/{path.relative_to(ROOT).as_posix()}" for path in paths)
+            pages = [f"Installing <{name}>" if name == "/README.md" else name for name in pages]
             source[0] += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}\n", *pages])
             source[0] += "\n```\n"
 
@@ -114,6 +114,16 @@ def keep_punctuation(app: Sphinx, tree: nodes.document) -> None:
             formula.parent.replace(after, nodes.Text(after[1:]))
 
 
+def add_entrance(app: Sphinx, error: Exception | None) -> None:
+    """The front page is in this folder, and a reader opens index.html at the top."""
+    if error is None and FOR_PRINT:
+        (app.outdir / f"{root_doc}.html").replace(app.outdir / "index.html")
+    elif error is None:
+        forward = f'<meta http-equiv="refresh" content="0; url={root_doc}.html">'
+        (app.outdir / "index.html").write_text(f"<!doctype html>{forward}")
+
+
 def setup(app: Sphinx) -> None:
     app.connect("source-read", add_contents)
     app.connect("doctree-read", keep_punctuation)
+    app.connect("build-finished", add_entrance)

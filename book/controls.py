@@ -55,7 +55,7 @@ WIDGETS = {  # by the line that shows it in a notebook
     "widgets.dp_steps(towns)": Widget(
         widgets.show_step, {"step": Control("item", range(1, 7))}, [(1,), (2,), (4,), (6,)]
     ),
-    "widgets.epsilon(towns, EPSILON)": Widget(
+    "widgets.epsilon(towns, my_epsilon)": Widget(
         widgets.show_epsilon,
         {"epsilon": Control("ε", widgets.EPSILONS)},
         [(1.0,), (0.75,), (0.5,), (0.1,)],

@@ -42,6 +42,19 @@ def index_definitions(app: Sphinx, tree: nodes.document) -> None:
         found[0].parent.insert(0, index)
 
 
+def index_results(app: Sphinx, tree: nodes.document) -> None:
+    """A search for "Lemma 3", or for its name "dominance", leads to its statement."""
+    if app.env.doc2path(app.env.docname).suffix != ".ipynb":
+        return
+    for label in list(tree.findall(nodes.strong)):
+        if result := RESULT.fullmatch(label.astext()):
+            anchor = nodes.make_id(result["number"])
+            label["ids"].append(anchor)
+            names = filter(None, result.groups())
+            entries = [("single", name, anchor, "main", None) for name in names]
+            label.parent.append(addnodes.index(entries=entries))
+
+
 def link_library_names(app: Sphinx, tree: nodes.document, page: str) -> None:
     """`pwt.solve`, `solve(...)` and `with_tour` do, unless the page defines that name itself."""
     documented = app.env.domains["py"].objects

@@ -63,7 +63,7 @@ def print_course(browser: Browser, source: Path, target: Path) -> None:
 
 
 def print_decks(browser: Browser, folder: Path) -> None:
-    for deck in sorted(folder.glob("[0-9]*.html")):
+    for deck in sorted(set(folder.glob("*.html")) - {folder / "index.html"}):
         page = opened(browser, f"{deck.resolve().as_uri()}?print-pdf")
         page.wait_for_selector(".pdf-page")
         page.evaluate("document.querySelectorAll('a').forEach((a) => a.removeAttribute('href'))")

@@ -8,7 +8,12 @@ after some items, from light to heavy. A state *dominates* another if it is no h
 The DP drops dominated states, which leaves their Pareto front. The FPTAS *trims* that list: it cuts
 the gains into *bands* of width r, and drops a state unless its band is above every lighter one's.
 
-To try a rounding rule of your own, copy this file into your folder and change `top_of_band`.
+To try a rounding rule of your own, copy this file into your folder as my_kernels.py, and change
+`top_of_band`, which does the work of notebook 4's `trim`. Then call `my_kernels.fptas`.
+
+An instance's `units` are its weights as integers, and `max_load` is its capacity in those units.
+Its `law` is the function t: `law.increase(k, w)` is t(k + w) - t(k). That is the paper's law, with
+the constants in `law.model`, unless the instance `has_curve`, a function that its user gave.
 
 >>> from pwtlib import datasets
 >>> dp(datasets.towns())  # the books, the figs and the tea
@@ -48,7 +53,7 @@ def fptas(instance: Instance, epsilon: float) -> Bools:
 def best_packing(instance: Instance, r: float) -> Bools:
     """Make all the columns, with bands of width r. The last state of the last one gains most."""
     history = History()
-    for column in columns(instance, lambda best_gain: r, history):
+    for column in columns(instance, lambda best_gain: r, history):  # notebook 6 varies r
         best_tag = column.tags[-1]
     return history.packing(best_tag, route_order(instance))
 
@@ -83,7 +88,7 @@ def route_order(instance: Instance) -> Ints:
 
 # From one column to the next
 
-BLOCK = 2**16  # a user's cost curve gets so many loads at a time, so that its arrays stay small
+BLOCK = 2**16  # a user's cost curve gets this many loads at a time, so that its arrays stay small
 
 
 class Column(NamedTuple):
@@ -102,7 +107,7 @@ def columns(
     `band_width` gives an item's r, from the best gain so far. With r = 0 this is the DP.
 
     Invariant: each packing of the items so far that fits has a state in the column that is no
-    heavier, and gains no less but for the sum of those items' r.
+    heavier, and whose gain falls short by at most the sum of those items' r.
 
     Fresh memory is slow, so two sets of arrays take turns. To keep a column, copy it.
     """
@@ -216,19 +221,22 @@ NUDGE = 2**-50  # keeps rounding from putting a gain on a band's edge into the b
 
 @kernel
 def top_of_band(gain: float, r: float) -> float:
-    """What a heavier state must beat: the top of this gain's band, or for the DP the gain."""
+    """What a heavier state must beat: the top of this gain's band, or for the DP the gain.
+
+    Any rule with a top of at most gain + r keeps Theorem 3's guarantee. Try `top = gain + r`.
+    """
     if r < NARROWEST:
         return gain
     band = np.floor(gain * ((1 + NUDGE) / r))
     top: float = (band + 1) * (r * (1 - NUDGE))
-    return max(gain, top)
+    return max(gain, top)  # a lower one would let dominated states through
 
 
-# The traceback
+# The traceback, which only saves memory. A first reading can end here.
 
 SPAN = 32  # the decisions that one tag holds
 DECISIONS = 2**SPAN - 1  # their bits
-FEW_TAGS = 2**22  # so many are not worth pruning
+FEW_TAGS = 2**22  # fewer than this are not worth pruning
 
 
 class History:

@@ -13,10 +13,16 @@ import ipywidgets
 import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.text import Text
+from pandas.io.formats.style import Styler
 
 from pwtlib import plots
 
-NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
+FOLDER = Path(__file__).parents[1] / "notebooks"
+# Ours, to which the house rules apply. A lecturer may put others beside them.
+NAMES = """01-problem 02-hardness 03-dynamic-program 04-fptas 05-table-1 06-table-2 07-baselines
+    08-prices-and-core 09-your-own-route 10-travelling-thief 11-time-against-profit
+    12-tighter-bounds 13-heuristics"""
+NOTEBOOKS = [FOLDER / f"{name}.ipynb" for name in NAMES.split()]
 
 
 def cells(path, kind):
@@ -79,7 +85,7 @@ def _display(value):
         controls = value.kwargs_widgets
         print(*(getattr(control, "description", "") for control in controls))
         value.f(**{control._kwarg: control.value for control in controls})
-    elif isinstance(value, pd.DataFrame):
+    elif isinstance(value, pd.DataFrame | Styler):
         print(value.to_string())
     elif value is not None:
         print(value)

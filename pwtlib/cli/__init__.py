@@ -21,7 +21,7 @@ BROKEN_PIPE = 141
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the words after ``pwt``, by default the process's own, and return the exit status.
 
-    An error is printed as one line, and never raised.
+    An error is printed, and never raised.
     """
     argv = list(sys.argv[1:] if argv is None else argv)
     if hasattr(sys.stdout, "reconfigure"):
@@ -35,7 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # its reader has seen enough, as `head` has
         return BROKEN_PIPE
     except InputError as error:
-        say(f"error: {error}")
+        for line in str(error).split("\n"):
+            say(f"error: {line}")
         return 2
     except OSError as error:
         say(f"error: {error}")

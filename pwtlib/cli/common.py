@@ -11,7 +11,7 @@ from typing import NamedTuple, TypedDict
 from .._support.checks import InputError
 from .._support.text_files import check_writable
 from ..formats.solutions import STYLES, write_solution
-from ..planning.finding import split_sheet_name
+from ..planning.sheet import split_sheet_name
 from ..solution import Solution, printable
 
 

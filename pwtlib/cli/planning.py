@@ -2,12 +2,13 @@
 
 import json
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 import numpy as np
 
 from .._support.checks import InputError
-from ..planning import Report, advice, write_plan
-from ..planning.instance import Vehicle, read
+from ..planning import Report, write_plan
+from ..planning.instance import Options, Vehicle, read
 from ..solution import Solution, printable
 from ..solvers import solve
 from . import common
@@ -36,6 +37,9 @@ def _plan_arguments(parser: ArgumentParser) -> None:
         "distance_to_next, distance_from_previous, distance_from_start, distance_to_end; "
         "weight, weight_total, weight_each; profit, profit_total, profit_each, profit_per_weight",
     )
+    add_name = partial(add, action="append", default=[], metavar="NAME")
+    add_name("--ignore", help="a column that has no bearing on the plan")
+    add_name("--keep", help="a stop or a good that only looks like a total")
     add("--decimal", metavar="MARK", help=". or , for a file that leaves it open")
     add("--encoding", help="of a file that is not Unicode, such as cp1251")
     add("--output", metavar="FILE", help="also save the plan, as .xlsx or CSV")
@@ -49,17 +53,18 @@ def _plan(args: Namespace) -> None:
     common.check_output(args.output, args.stops, args.goods)
     columns = _columns(args.column)
     vehicle = Vehicle(renting_rate=args.rate, cost=args.cost, v_min=args.v_min, v_max=args.v_max)
-    with advice.addressed_to(in_shell=True, columns=columns):
-        truck, report = read(
-            args.stops, args.goods, args.capacity, columns, args.decimal, args.encoding, vehicle
-        )
+    about = Options(columns, args.ignore, args.keep, args.decimal, args.encoding, in_shell=True)
+    try:
+        truck, report = read(args.stops, args.goods, args.capacity, about, vehicle)
+    except InputError as error:
+        if error.field != "units":
+            raise
+        raise InputError(f"{error}. For weights in kg, say {_in_kilograms(args)}") from None
     options = common.solve_options(args)
     for line in str(report).split("\n"):
         common.say(line)
-    if 2 * report.too_heavy > report.n_goods:
-        common.say(f"if the weights are in kg and the options in t, say {_in_kilograms(args)}")
     best = solve(truck, **options)
-    if args.cost is not None and not best.items and report.too_heavy < report.n_goods:
+    if args.cost is not None and not best.items:
         litres = f"{args.cost(0):.4g} when empty and {args.cost(args.capacity):.4g} when full"
         common.say(f"no good is loaded: --cost gives {litres}: is it for the unit of the weights?")
     try:
@@ -85,10 +90,9 @@ def _columns(pairs: list[str]) -> dict[str, str]:
     columns: dict[str, str] = {}
     for pair in pairs:
         role, _, title = pair.partition("=")
-        if not advice.is_same_column(columns.setdefault(role, title), title):
+        if columns.setdefault(role, title) != title:
             hint = ": name the goods' own with --column pickup=NAME" if role == "stop" else ""
             raise InputError(f"--column {role} is given twice{hint}")
-        columns[role] = title
     return columns
 
 

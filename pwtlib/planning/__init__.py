@@ -1,16 +1,16 @@
-"""A planner's sheets, as in notebook 9. The reader asks when in doubt, and shows what it read.
+"""A planner's sheets, as in notebook 9. The reader gives the right instance, or asks.
 
-Reading takes four steps:
+It follows five rules:
 
-1. `cells` and `workbook` turn a file into grids, and know nothing of stops or goods.
-2. `finding` picks the grid with the best header, and `header` gives each column its role, with the
-   words of `vocabulary`. `columns` settles what takes both sheets, and `advice` words the options.
-3. `entries` reads the names, `values` and `units` below the header. `extent` and `totals` take out
-   the rows that are neither stops nor goods.
-4. `instance` joins the `legs` and the `goods` into an instance, with a `report`.
+1. Each row is a stop or a good, or else plainly none: `rows` and `lookalikes`.
+2. A column gets its role by its title, and never by its values: `header` and `vocabulary`.
+3. A column without a role must not be able to select or scale the rows: `other_columns`.
+4. What the eye sees and the cell does not say is a question: `workbook` finds it, and `rows` asks.
+5. Some good must fit: `instance`, which also calls the others in turn.
 
-Doubt is an error if the plan would probably be wrong, and otherwise a note in the report.
-`plan` writes the result back as a sheet.
+`sheet` turns a file into cells, and `table` those under a header into names and `numbers`. `legs`,
+`goods` and `units` work out what the numbers mean. `questions` gathers all that is open into one
+error. `report` says what was read, and `plan` writes the result back as a sheet.
 """
 
 from .instance import read_sheets, read_sheets_with_report

@@ -1,126 +1,120 @@
-"""Step 4 for the goods: from their rows to the weight and the fee of each."""
+"""From the rows of the goods to the stop, the weight and the fee of each."""
 
-from collections.abc import Set
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence, Set
 from decimal import Decimal
 from itertools import pairwise
 
 import numpy as np
 
-from .._support.arrays import Bools, Floats
-from . import extent, totals
-from .entries import Table
-from .finding import Judge
-from .units import column_unit
-from .vocabulary import KILOGRAMS
-
-_MOST_PATTERNS = 20  # labels that are tried
-
-
-def skip_what_is_no_good(table: Table, on_route: Set[str], judges: tuple[Judge, ...]) -> None:
-    """Skip page breaks, totals and remarks. The stops' names are `on_route`."""
-    table.linked = _linked(table, on_route)
-    headers = extent.skip_what_is_outside(table, judges)
-    _skip_rows_of_zeros(table)
-    headings = _stops_above(table)
-    totals.skip_totals(table, headers)
-    _fill_in_stops(table, headings)
-    if headings:
-        table.linked = _linked(table, on_route)
-    _judge_sums(table)
-    totals.refuse_stale_totals(table)
-    extent.skip_struck_rows(table, may_skip=True)
+from .._support.arrays import Bools, Floats, Ints
+from .lookalikes import ask_about_goods
+from .questions import some_of
+from .rows import has_numbers, label, says_total, sort_rows
+from .table import Table
+from .units import conversion, read_unit
+from .vocabulary import COUNT, PROFIT, TOTAL, WEIGHT, bare, speaks_of_a_rate
 
 
-def weights_and_profits(table: Table) -> tuple[Floats, Floats]:
-    """Each good's whole weight and fee, multiplied out where the sheet gives a rate."""
-    for role in table.numbers:
-        table.require_numbers(role)
-        for entry in table.dashes(role):
-            if role != "profit":
-                table.refuse(entry, role, "is not a number: fill it in, or delete the row")
-    if dashes := table.dashes("profit"):
-        row = table.row_number(dashes[0])
-        table.report.notes.append(f"{len(dashes)} dash(es), as in row {row}, count as a fee of 0")
-    units = {role: column_unit(table, role) for role in table.numbers if role != "count"}
-    weights, profits = table.numbers["weight"], table.numbers["profit"]
-    meanings = {column.meaning for column in table.header.columns.values()}
-    if "weight_each" in meanings:
-        weights = _times(weights, table.numbers["count"])
-    if "profit_each" in meanings:
-        profits = _times(profits, table.numbers["count"])
-    if "profit_per_weight" in meanings:
-        profits = _times(profits, weights)
-        unit, per = units["weight"].name, units["profit"].per_kilograms
-        if unit and per:
-            profits = _times(profits, np.full(len(profits), KILOGRAMS[unit] / per))
-            table.report.notes.append(f"the weights are in {unit}, and the fee is for {per:g} kg")
-        else:
-            table.report.notes.append("the fee is taken to be for one unit of these weights")
-    if len(weightless := np.flatnonzero((weights == 0) & (profits > 0))):
-        which = f"{len(weightless):,} good(s), as in row {table.row_number(weightless[0])},"
-        table.report.notes.append(f"{which} weigh 0: if that is a formula, recalculate it")
-    return weights, profits
+def read_goods(table: Table, route: Sequence[str], kept: Set[str]) -> tuple[Ints, Floats, Floats]:
+    """The stop, the whole weight and the whole fee of each good."""
+    stop_of = _stops_by_name(table, route)
+    table.numbers[WEIGHT][table.dashes(WEIGHT) & (table.numbers[PROFIT] > 0)] = np.nan
+    is_whole = has_numbers(table)
+    is_whole[_labelled_as_totals(table, stop_of, kept)] = False
+    was_blank = _fill_in_stops(table, is_whole, stop_of)
+    cities = np.array([stop_of.get(name, -1) for name in table.stops], dtype=np.int64)
+
+    def stop_without_goods(row: int) -> str:
+        is_alone = cities[row] >= 0 and table.text(row) == table.stops[row]
+        return "a stop without a good" if is_alone else ""
+
+    sort_rows(table, is_whole & (cities >= 0), stop_of.keys(), stop_without_goods)
+    if not len(table.rows):
+        table.ask("there is no good at a stop of the route")
+    ask_about_goods(table, cities[table.rows], ~was_blank[table.rows], kept)
+    return cities[table.rows], *_weights_and_fees(table)
 
 
-def _linked(table: Table, on_route: Set[str]) -> Bools:
-    """Which rows are at a stop of the route. A nameless row at "Total" is none of them."""
-    linked = table.is_at(on_route)
-    return linked & ~totals.total_as_stop(table) if "item" in table.header.columns else linked
+def _stops_by_name(table: Table, route: Sequence[str]) -> dict[str, int]:
+    """Each name that means a stop. Nothing is unloaded, so its last visit is the best to load at.
+
+    A name may differ in its case, accents or leading zeros, if no other stop could be meant.
+    """
+    exact = {name: stop for stop, name in enumerate(route)}
+    alike: dict[str, dict[str, int]] = defaultdict(dict)
+    for stop, name in enumerate(route):
+        alike[bare(name)][name.casefold()] = stop
+    stop_of, respelt = {}, []
+    for name in dict.fromkeys(table.stops[table.header_row + 1 :]):
+        spellings = alike[bare(name)]
+        if name.casefold() in spellings:
+            stop_of[name] = exact.get(name, spellings[name.casefold()])
+        elif len(spellings) == 1:
+            (stop_of[name],) = spellings.values()
+            respelt.append(f"{name} as {route[stop_of[name]]}")
+    if respelt:
+        table.report.notes.append(f"read the stop(s) {some_of(respelt, 10)}")
+    return stop_of
 
 
-def _skip_rows_of_zeros(table: Table) -> None:
-    """What a template's formulas show in the rows that were never filled in."""
-    numbers = np.column_stack(list(table.numbers.values()))
-    is_zero = (numbers == 0).any(axis=1) & (np.nan_to_num(numbers) == 0).all(axis=1)
-    table.skip(dict.fromkeys(np.flatnonzero(is_zero & ~table.linked).tolist(), "only zeros"))
+def _labelled_as_totals(table: Table, stop_of: Mapping[str, int], kept: Set[str]) -> list[int]:
+    """The rows with "total" for their item, or anywhere if they have no stop."""
+    names = "\n".join(table.items).casefold()
+    present = [word for word in TOTAL if word in names]  # most sheets have none, and this is quick
+    rows = [k for k, stop in enumerate(table.stops) if stop not in stop_of]
+    found = [row for row in rows if any(map(says_total, table.sheet.texts(row)))]
+    if present:
+        hint = re.compile("|".join(present), re.IGNORECASE)
+        found += [k for k, name in enumerate(table.items) if hint.search(name) and says_total(name)]
+    return [row for row in found if label(table, row) not in kept]
 
 
-def _stops_above(table: Table) -> dict[int, str]:
-    """By row, for the rows without a stop: the last that was written, perhaps as a heading."""
-    stops = table.names("stop")
-    above, last = {}, ""
-    if "" in stops:
-        is_total = totals.total_as_stop(table)
-        for row, stop, ends_group in zip(table.rows.tolist(), stops, is_total):
-            last = "" if ends_group else stop or last
-            if not stop:
-                above[row] = last
-    return above
-
-
-def _fill_in_stops(table: Table, above: dict[int, str]) -> None:
+def _fill_in_stops(table: Table, is_whole: Bools, stop_of: Mapping[str, int]) -> Bools:
     """On a sheet that never writes a stop twice running, a blank means "as above"."""
-    stops = table.names("stop")
-    blanks = [entry for entry, stop in enumerate(stops) if not stop] if above else []
-    if len(blanks) < 2 or any(one and one == other for one, other in pairwise(stops)):
-        return
-    amounts = totals.amounts_of(table)
-    if (amounts[blanks] == amounts[np.array(blanks) - 1]).all():  # subtotals of one row each?
-        return
-    for entry in blanks:
-        if not table.has_uncomputed(entry):
-            stops[entry] = above.get(int(table.rows[entry]), "")
-    table.note(blanks, "these have no stop, and wait at the one above")
+    stops, was_blank = table.stops, np.zeros(table.height, bool)
+    if "" not in stops[table.header_row + 1 :]:
+        return was_blank
+    rows = np.flatnonzero(is_whole).tolist()
+    merged = {row for row, _ in table.sheet.merged}
+    if any(stops[a] == stops[b] != "" and b not in merged for a, b in pairwise(rows)):
+        return was_blank
+    names = [
+        k for k in range(len(table.titles)) if k not in table.places.values() and table.titles[k]
+    ]
+    has_names = any(table.items) or bool(names)
+    for row in table.rows.tolist():
+        texts = table.sheet.texts(row) if not stops[row] and is_whole[row] else []
+        is_named = not has_names or sum(map(bool, texts)) > len(table.numbers)
+        is_below_good = is_whole[row - 1] or table.text(row - 1) == stops[row - 1]
+        if texts and is_named and is_below_good and stops[row - 1] in stop_of:
+            stops[row], was_blank[row] = stops[row - 1], True
+    if was_blank.sum() == 1:  # it may as well be the next stop, forgotten
+        row = int(was_blank.argmax())
+        if stop_of[stops[row]] + 1 not in stop_of.values():
+            stops[row] = ""
+    return was_blank
 
 
-def _judge_sums(table: Table) -> None:
-    """One good may be the sum of its neighbours by chance. Several with one label are totals."""
-    if len(table) < 2:
-        return
-    suspects = totals.may_be_sums(table)
-    doubts = totals.doubtful_sums(table, suspects)
-    cause = "is the sum of its stop's other rows"
-    names = [totals.label(table, entry) for entry in range(len(table))] if doubts else []
-    for entry in doubts[:_MOST_PATTERNS]:
-        alike = np.array(names, dtype=object) == names[entry]
-        if "item" not in table.header.columns:  # then the pattern is a sum at the end of each stop
-            alike = totals.runs(table)[1] - 1 == np.arange(len(table))
-        if alike[entry] and alike.sum() > 1 and suspects[alike].all():
-            fix = "delete such totals, or if they are goods, move one in among its stop's others"
-            table.refuse(entry, "weight", f"{cause}, and so are {alike.sum() - 1} more: {fix}")
-    for entry in doubts[:1]:
-        sum_of = f"row {table.row_number(entry)} is the sum of the rows beside it"
-        table.note(doubts, f"{sum_of}, and counts as a good: delete each that is a total")
+def _weights_and_fees(table: Table) -> tuple[Floats, Floats]:
+    """Multiplied out, where the sheet gives a rate."""
+    weight_unit, fee_unit = read_unit(table, WEIGHT), read_unit(table, PROFIT)
+    remarks = [one.text for one in table.report.skipped_rows if speaks_of_a_rate(one.text)]
+    for role in (WEIGHT, PROFIT):
+        if remarks and not table.meaning(role):
+            title = table.titles[table.places[role]]
+            table.ask_meaning(role, f"{remarks[0]!r} may be about {title!r}")
+    numbers = {role: values[table.rows] for role, values in table.numbers.items()}
+    weights, fees = numbers[WEIGHT], numbers[PROFIT]
+    if table.meaning(WEIGHT) == "weight_each":
+        weights = _times(weights, numbers[COUNT])
+    if table.meaning(PROFIT) == "profit_each":
+        fees = _times(fees, numbers[COUNT])
+    if table.meaning(PROFIT) == "profit_per_weight":
+        factor = conversion(table, weight_unit, fee_unit)
+        fees = _times(_times(fees, weights), np.full(len(fees), factor))
+    return weights, fees
 
 
 def _times(left: Floats, right: Floats) -> Floats:

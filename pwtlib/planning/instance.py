@@ -1,29 +1,36 @@
-"""Step 4: two sheets become an instance, and a report of what was read."""
+"""Two sheets become an instance, and a report of what was read."""
 
+import codecs
 import warnings
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from typing import TypedDict, Unpack
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.arrays import Ints
 from .._support.checks import InputError
 from ..costs import CostFunction
 from ..problem import Instance
-from . import advice, header
-from . import goods as goods_rows
-from .cells import HEAD, Cell, Formula, some_of, tidy_all
-from .columns import Grid, bare, check_for_a_second_pickup, settle
-from .entries import Table
-from .finding import Source, find_table
-from .header import HeaderReader
+from .goods import read_goods
+from .header import find_header, is_complete, wanted_tables
 from .legs import read_legs
+from .other_columns import other_columns
+from .questions import Questions, some_of
 from .report import Report
-from .vocabulary import GOODS_ROLES, PICKUP, STOPS_ROLES
+from .sheet import Source, previews, tidy
+from .table import Table
+from .vocabulary import STOP, WEIGHT, bare
 
-_FEW = 10  # values that a line of the report spells out
+
+class Options(NamedTuple):
+    """What the user says about the sheets: see `read_sheets`."""
+
+    columns: Mapping[str, str] | None
+    ignore: Iterable[str]
+    keep: Iterable[str]
+    decimal: str | None
+    encoding: str | None
+    in_shell: bool = False  # so that a question names flags, and not arguments
 
 
 class Vehicle(TypedDict, total=False):
@@ -46,6 +53,8 @@ def read_sheets(
     *,
     capacity: float,
     columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] = (),
+    keep: Iterable[str] = (),
     decimal: str | None = None,
     encoding: str | None = None,
     **vehicle: Unpack[Vehicle],
@@ -64,6 +73,10 @@ def read_sheets(
     columns : dict, optional
         Titles by role, as in ``{"weight": "Masse"}``. This is `pwt plan`'s ``--column``, and the
         manual's page on planning lists the roles.
+    ignore : list of str, optional
+        The titles of columns that have no bearing on the plan. They still come through to it.
+    keep : list of str, optional
+        The names of stops or goods that only look like a total.
     decimal : {".", ","}, optional
         The decimal mark, for a sheet that leaves it open.
     encoding : str, optional
@@ -79,13 +92,13 @@ def read_sheets(
     Raises
     ------
     InputError
-        If a sheet is damaged or could mean two things. It names the file, the column or cell,
-        and what settles the matter.
+        If a sheet is damaged or could mean two things. It has a line for each open question,
+        with the row or the column, and what settles it.
 
     Warns
     -----
     UserWarning
-        For each sheet in which something was ignored, skipped or is worth a check.
+        For each sheet in which something was ignored or skipped.
 
     Examples
     --------
@@ -94,8 +107,8 @@ def read_sheets(
     >>> read_sheets(*files, capacity=24, renting_rate=1)
     <Instance: 20 items, 9 legs, capacity 24, rate 1, speed 0.1 to 1>
     """
-    with advice.addressed_to(in_shell=False, columns=columns or {}):
-        instance, report = read(stops, goods, capacity, columns or {}, decimal, encoding, vehicle)
+    options = Options(columns, ignore, keep, decimal, encoding)
+    instance, report = read(stops, goods, capacity, options, vehicle)
     for sheet in (report.stops, report.goods):
         if remarks := sheet.remarks():
             warnings.warn(f"{sheet.origin}: {'; '.join(remarks)}", stacklevel=2)
@@ -108,132 +121,120 @@ def read_sheets_with_report(
     *,
     capacity: float,
     columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] = (),
+    keep: Iterable[str] = (),
     decimal: str | None = None,
     encoding: str | None = None,
-    ignore: object = (),
     **vehicle: Unpack[Vehicle],
 ) -> tuple[Instance, Report]:
     """Do as `read_sheets` does, but return a `Report` of what was read in place of warnings."""
-    with advice.addressed_to(in_shell=False, columns=columns or {}):
-        return read(stops, goods, capacity, columns or {}, decimal, encoding, vehicle)
+    return read(stops, goods, capacity, Options(columns, ignore, keep, decimal, encoding), vehicle)
 
 
 def read(
-    stops: Source,
-    goods: "Source | None",
-    capacity: float,
-    columns: Mapping[str, str],
-    decimal: str | None,
-    encoding: str | None,
-    vehicle: Vehicle,
+    stops: Source, goods: "Source | None", capacity: float, options: Options, vehicle: Vehicle
 ) -> tuple[Instance, Report]:
-    """The four steps. Call it within `advice.addressed_to`."""
-    if decimal not in (None, ".", ","):
-        raise InputError(f"the decimal mark is . or , and not {decimal!r}", "decimal")
-    for_stops, for_goods = header.choices(columns)
-    readers = HeaderReader(STOPS_ROLES, for_stops), HeaderReader(GOODS_ROLES, for_goods)
-    judges = tuple(reader.likeness for reader in readers)
-    route, offers = _find_tables((stops, stops if goods is None else goods), readers, encoding)
-    _read_numbers(route, offers, decimal)
-    _spell_as_on_the_route(route, offers)
-    goods_rows.skip_what_is_no_good(offers, route.keys(), judges)
-    distances = read_legs(route, offers.keys(), judges)
-    if PICKUP not in columns:
-        check_for_a_second_pickup(route, offers)
-    cities = _stop_of_each_good(route, offers)
-    weights, profits = goods_rows.weights_and_profits(offers)
+    """Go as far as the answers so far allow, and then raise InputError if anything is open."""
+    questions = Questions(options.in_shell)
+    route, offers = _tables(stops, stops if goods is None else goods, options, questions)
+    _read_numbers(route, offers, options.decimal)
+    kept = set(_texts(options.keep))
+    if route.is_complete:
+        known = offers.stops if STOP in offers.places else route.stops
+        distances = read_legs(route, set(map(bare, set(known))), kept)
+    else:
+        route.drop_sparse_rows()
+    # While a stop's row is in question, the goods that wait there are not at fault.
+    names = (
+        list(filter(None, route.stops)) if questions.lines else [route.stops[k] for k in route.rows]
+    )
+    if offers.is_complete and STOP in route.places:
+        cities, weights, profits = read_goods(offers, names, kept)
+    else:
+        offers.drop_sparse_rows()
+    on_route = set(map(bare, names)) - {""}
+    stop_columns, item_columns = (other_columns(table, on_route) for table in (route, offers))
+    questions.stop_if_any()
 
-    has_names = "item" in offers.header.columns
-    names = offers.names("item") if has_names else offers.rows + offers.sheet.first_row_number
+    # A good without a name goes by its row's number, or by its position in a DataFrame.
+    numbers = offers.rows + (1 if offers.sheet.index is None else -1)
+    items = offers.pick(offers.items)
+    if "" in items:
+        items = [name or number for name, number in zip(items, numbers.tolist())]
+    if offers.sheet.index is not None:
+        vehicle = Vehicle(item_ids=numbers) | vehicle
     instance = Instance(
         distances,
         cities,
         profits,
         weights,
         capacity,
-        item_columns={"item": names, **_other_columns(offers)},
-        stop_columns={"stop": route.names("stop"), **_other_columns(route)},
+        item_columns={"item": items, **item_columns},
+        stop_columns={"stop": names, **stop_columns},
+        item_index=None if offers.sheet.index is None else offers.sheet.index[numbers],
+        stop_index=None if route.sheet.index is None else route.sheet.index[route.rows - 1],
         **vehicle,
     )
     return instance, _report(instance, route, offers)
 
 
-def _find_tables(
-    sources: tuple[Source, Source], readers: tuple[HeaderReader, ...], encoding: str | None
-) -> tuple[Table, Table]:
-    grids = []
-    for source, reader, other in zip(sources, readers, readers[::-1]):
-        sheet, row = find_table(source, encoding, reader.likeness, other.likeness)
-        grids.append(Grid(sheet, reader.read(sheet, row), reader.chosen))
-    settle(*grids)
-    route, offers = (Table(grid.sheet, grid.header) for grid in grids)
-    return route, offers
+def _texts(names: Iterable[str]) -> list[str]:
+    return [tidy(name) for name in ([names] if isinstance(names, str) else names)]
+
+
+def _tables(stops: Source, goods: Source, options: Options, questions: Questions) -> list[Table]:
+    encoding = options.encoding or "cp1252"
+    try:
+        codecs.lookup(encoding)
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}", "encoding") from None
+    for_stops, for_goods = wanted_tables(options.columns or {}, _texts(options.ignore))
+    first = previews(stops, encoding)
+    second = first if goods is stops else previews(goods, encoding)
+    headers = (
+        find_header(stops, first, for_stops, for_goods),
+        find_header(goods, second, for_goods, for_stops),
+    )
+    if (
+        not headers[1].is_complete
+        and is_complete(first, for_goods)
+        and is_complete(second, for_stops)
+    ):
+        raise InputError("the two sheets are in the wrong order: give the stops first")
+    tables = [Table(*pair, questions) for pair in zip(headers, (for_stops, for_goods))]
+    read_titles = [header.preview.title for header in headers]
+    for table, sheets in zip(tables, (first, second)):
+        if unread := [one.title for one in sheets if one.title not in ("", *read_titles)]:
+            table.report.notes.append(f"did not read the sheet(s) {some_of(unread, 20)}")
+    return tables
 
 
 def _read_numbers(route: Table, offers: Table, decimal: str | None) -> None:
     """Sheets that were saved alike share their decimal mark."""
+    if decimal not in (None, ".", ","):
+        raise InputError(f"the decimal mark is . or , and not {decimal!r}", "decimal")
+    marks = route.decimal_mark(), offers.decimal_mark()
     saved_alike = route.sheet.separator == offers.sheet.separator
-    shared = (route.decimal_mark() or offers.decimal_mark()) if saved_alike else None
-    for table in (route, offers):
-        hint = table.decimal_mark() or shared
-        for role in table.numeric_roles():
-            table.read_numbers(role, decimal, hint)
-
-
-def _spell_as_on_the_route(route: Table, offers: Table) -> None:
-    """A good's stop may differ in its accents or leading zeros, if no other stop could be meant."""
-    spellings: dict[str, dict[str, str]] = defaultdict(dict)
-    for name in route.names("stop"):
-        spellings[bare(name)][name.casefold()] = name
-    homes, meant = offers.names("stop"), {}
-    for name in dict.fromkeys(homes):
-        alike = spellings[bare(name)]
-        if len(alike) == 1 and name.casefold() not in alike:
-            (meant[name],) = alike.values()
-    if meant:
-        homes[:] = [meant.get(name, name) for name in homes]
-        pairs = [f"{name!r} as {stop!r}" for name, stop in meant.items()]
-        offers.report.notes.append(f"read the stop(s) {some_of(pairs, _FEW)}")
-
-
-def _stop_of_each_good(route: Table, offers: Table) -> Ints:
-    """Nothing is unloaded, so the last visit to a stop is the best one at which to load."""
-    stops, homes = route.names("stop"), offers.names("stop")
-    as_spelled = {name: stop for stop, name in enumerate(stops)}
-    by_key = {name.casefold(): stop for stop, name in enumerate(stops)}
-    stop_of = {name: as_spelled.get(name, by_key.get(name.casefold(), -1)) for name in set(homes)}
-    cities = np.array([stop_of[name] for name in homes], dtype=np.int64)
-    for entry in np.flatnonzero(cities < 0)[:1].tolist():
-        if not homes[entry]:
-            fix = "name the good's stop, or delete the row if it is a total"
-            offers.refuse(entry, "stop", f"is no stop: {fix}")
-        fix = "spell it as there, or delete the row"
-        if route.sheet.encoding_guessed or offers.sheet.encoding_guessed:
-            fix += f", or give the encoding, as in {advice.setting('encoding', 'cp1251')}"
-        offers.refuse(entry, "stop", f"is not a stop in {route.sheet.origin}: {fix}")
-    return cities
-
-
-def _other_columns(table: Table) -> dict[str, Sequence[Cell]]:
-    """The titled columns that have no role, which come through to the plan."""
-    columns: dict[str, Sequence[Cell]] = {}
-    for place, cells in table.other_columns().items():
-        if title := table.header.titles[place]:
-            is_taken = title in (*columns, "item", "stop")
-            values = [None if cell is Formula.UNCOMPUTED else cell for cell in cells]
-            columns[f"{title} ({place + 1})" if is_taken else title] = values
-    return columns
+    for table, own, other in zip((route, offers), marks, marks[::-1]):
+        table.read_numbers(decimal, own or (other if saved_alike else None))
 
 
 def _report(instance: Instance, route: Table, offers: Table) -> Report:
-    for table in (route, offers):
-        _report_what_the_file_says(table)
     too_heavy = int((instance.units > instance.max_load).sum())
+    if too_heavy == instance.n_items or np.median(instance.weights) > 10 * instance.capacity:
+        title = offers.titles[offers.places[WEIGHT]]
+        cause = f"{too_heavy:,} of {instance.n_items:,} goods in {title!r} exceed the capacity"
+        fix = "give the weights, the capacity and any cost curve in one unit"
+        raise InputError(f"{offers.sheet.origin}: {cause} of {instance.capacity:,}: {fix}", "units")
     if too_heavy:
-        count = f"{too_heavy:,} of {instance.n_items:,} goods"
-        cause = f"weigh more than the capacity of {instance.capacity:,}, and can never be loaded"
-        question = "are the weights, the capacity and any cost curve all in one unit?"
-        offers.report.notes.append(f"{count} {cause}: {question}")
+        offers.report.notes.append(f"{too_heavy:,} good(s) weigh more than the capacity")
+    names = instance.stop_columns["stop"].tolist()
+    if idle := [
+        names[k] for k in np.flatnonzero(np.bincount(instance.cities, None, len(names)) == 0)
+    ]:
+        route.report.notes.append(f"no goods wait at {some_of(idle, 40)}")
+    for table in (route, offers):
+        table.report.skipped_rows.sort()
     return Report(
         route.report,
         offers.report,
@@ -245,31 +246,3 @@ def _report(instance: Instance, route: Table, offers: Table) -> Report:
         capacity=instance.capacity,
         too_heavy=too_heavy,
     )
-
-
-def _distinct(cells: Sequence[Cell]) -> list[str]:
-    return list(filter(None, dict.fromkeys(tidy_all(cells))))
-
-
-def _report_what_the_file_says(table: Table) -> None:
-    sheet, report = table.sheet, table.report
-    for place, cells in table.other_columns().items():
-        title = header.name_of_column(table.header, place)
-        report.ignored_columns.append(title)
-        values = _distinct(cells[:HEAD])
-        if len(values) <= _FEW:  # most columns show at once that they have more
-            values = _distinct(cells)
-        if 0 < len(values) <= _FEW:
-            report.ignored_values[title] = values
-    if sheet.encoding_guessed:
-        example = advice.setting("encoding", "cp1251")
-        report.notes.append(
-            f"read as Windows-1252: if names look wrong, give another, as {example}"
-        )
-    hidden = np.flatnonzero(np.isin(table.rows, sheet.hidden_rows))
-    if len(hidden):
-        which = f"{len(hidden):,} hidden row(s), from row {table.row_number(hidden[0])} on,"
-        report.notes.append(f"{which} count like the others: delete those that should not")
-    for column in table.header.columns.values():
-        if any(column.place in places for places in sheet.hidden_columns):
-            report.notes.append(f"the column {column.title!r} is hidden")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .cells import in_short
+from .questions import some_of
 
 _MOST_ROWS = 9  # skipped rows that are spelled out; the data has them all
 
@@ -24,16 +24,16 @@ class SheetReport:
     columns: dict[str, str] = field(default_factory=dict)  # the title taken for each role
     ignored_columns: list[str] = field(default_factory=list)  # they have no effect on the plan
     skipped_rows: list[SkippedRow] = field(default_factory=list)  # titles, totals and remarks
-    notes: list[str] = field(default_factory=list)  # anything else that is worth a check
+    notes: list[str] = field(default_factory=list)  # anything else about how it was read
     ignored_values: dict[str, list[str]] = field(default_factory=dict)  # where a column has few
 
     def remarks(self) -> list[str]:
-        """Return a phrase for all that was left out or is worth a check."""
+        """Return a phrase for all that was left out, and then the notes."""
         remarks = []
         if others := [repr(one) for one in self.ignored_columns if one not in self.ignored_values]:
             remarks.append(f"ignored the column(s) {', '.join(others)}")
         for title, values in self.ignored_values.items():
-            remarks.append(f"ignored the column {title!r}: {in_short(values)}")
+            remarks.append(f"ignored the column {title!r}: {some_of(values, len(values))}")
         for skipped in self.skipped_rows[:_MOST_ROWS]:
             remarks.append(f"skipped row {skipped.row}, {skipped.reason}: {skipped.text!r}")
         if len(self.skipped_rows) > _MOST_ROWS:
@@ -58,7 +58,7 @@ class Report:
     weight: float  # of all goods on offer
     profit: float  # their fees
     capacity: float  # the vehicle's, as given
-    too_heavy: int  # goods that weigh more than the capacity, as most do if the units differ
+    too_heavy: int  # goods that weigh more than the capacity
 
     def __str__(self) -> str:
         route = f"{self.n_stops:,} stops on a route of {self.distance:,.10g}"

@@ -1,55 +1,29 @@
-"""Step 1 for an .xlsx workbook.
-
-openpyxl gives the values and their formats. In the mode that reads a large sheet quickly, it shows
-neither merged cells, nor hidden rows, nor which values come from formulas. `_Layout` gets those
-from one more pass over the sheet's XML. Nor does it always show how the parts of one cell's text
-look, so `_as_the_eye_sees` rewrites those parts before openpyxl reads them.
-"""
+"""The sheets of an .xlsx workbook, with what the eye sees in them and their cells do not say."""
 
 import io
-import posixpath
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
-from itertools import islice
-from xml.parsers import expat
 
 import openpyxl
-from defusedxml import ElementTree
-from openpyxl.utils import column_index_from_string, range_boundaries
+from openpyxl.cell.cell import Cell as WorkbookCell
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.utils import range_boundaries
 from openpyxl.utils.escape import unescape
+from openpyxl.worksheet.worksheet import Worksheet
 
 from .._support.checks import InputError
-from .cells import (
-    HEAD,
-    Cell,
-    Formula,
-    Merge,
-    Place,
-    Preview,
-    Sheet,
-    check_size,
-    column_letters,
-    some_of,
-    to_columns,
-)
+from .sheet import HEAD, SAVE_AGAIN, Cell, Place, Preview, Sheet, check_size
 
 MAX_BYTES = 2**26  # unpacked: about 300,000 goods, which openpyxl reads in seconds
-_TRUE = ("1", "true")
-# Strict Open XML differs from the usual kind in its namespaces, as far as cells are concerned.
-_STRICT = b"http://purl.oclc.org/ooxml/"
-_STRICT_NAMESPACE = re.compile(re.escape(_STRICT) + rb"(\w+)/")
-_USUAL_NAMESPACE = rb"http://schemas.openxmlformats.org/\1/2006/"
-_OWN_NAMESPACES = ("spreadsheetml/2006/main", "spreadsheetml/main")  # and not Excel's extensions
-_RUN = re.compile(rb"(<(?:\w+:)?r>)")  # starts a part of a cell's text, with a look of its own
-_RUN_TEXT = re.compile(rb"(<(?:\w+:)?t(?: [^<>]*)?>)([^<]*)")
-_STRIKE = re.compile(rb"<(?:\w+:)?strike(?! +val=.(?:0|false))[ />]")
-_SUPERSCRIPT = re.compile(rb"vertAlign +val=.superscript")
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_GAP = "\ue000"  # stands where a part of a text was struck through
+MAX_MERGED = 2**20  # cells, for each of which openpyxl makes an object
+HIDDEN = "is hidden: delete it if it does not count, and else show it"
+STRUCK = "is struck through, at least in part: delete what does not count, and clear the line"
+RAISED = "has a superscript: remove that"
+UNCOMPUTED = "is a formula without a value: recalculate the workbook (Ctrl+Shift+F9), and save it"
 # In a number format: quoted text, an escaped character, a currency as in [$€-407], or a bare sign.
 _FORMAT_TEXT = re.compile(r'[_*].|"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|([%$£€¥])')
 
@@ -58,7 +32,7 @@ def preview_workbook(path: str, data: bytes) -> list[Preview]:
     """Each sheet of a workbook."""
     with _reading(path):
         workbook = _Workbook(path, data)
-        return [workbook.preview(sheet.title) for sheet in workbook.book.worksheets]
+    return [workbook.preview(page) for page in workbook.book.worksheets]
 
 
 @contextmanager
@@ -70,149 +44,81 @@ def _reading(path: str) -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged workbook fails in many ways
-        fix = "open it in a spreadsheet program, and save it as .xlsx or CSV"
-        raise InputError(f"{path}: cannot be read as .xlsx ({error}): {fix}") from None
+        raise InputError(f"{path}: cannot be read as .xlsx ({error}): {SAVE_AGAIN}") from None
 
 
 class _Workbook:
     def __init__(self, path: str, data: bytes) -> None:
-        self.path = path
-        self.archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(part.file_size for part in self.archive.filelist) > MAX_BYTES:
+        self.path, self.data = path, data
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if sum(part.file_size for part in archive.filelist) > MAX_BYTES:
             raise InputError(f"{path}: it unpacks to over the limit of 64 MiB: use CSV")
-        parts = {name: self.archive.read(name) for name in self.archive.namelist()}
-        self._has_strikes = any(b"strike" in xml and _STRIKE.search(xml) for xml in parts.values())
-        changed = {name: _as_the_eye_sees(_as_usual(xml)) for name, xml in parts.items()}
-        if changed != parts:
-            data = _zipped(changed)
-        self.book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        xml = b"".join(map(archive.read, archive.namelist()))
+        ranges = re.findall(rb'(?:mergeCell|hyperlink) [^<>]*?ref="(\w+:\w+)"', xml)
+        corners = [range_boundaries(one.decode()) for one in ranges]
+        if sum((x1 - x0 + 1) * (y1 - y0 + 1) for x0, y0, x1, y1 in corners) > MAX_MERGED:
+            raise InputError(f"{path}: the limit is {MAX_MERGED:,} merged cells")
+        self.has_formulas = re.search(rb"<(\w+:)?f[ >]", xml) is not None
+        # A program that writes formulas cannot work them out. It puts 0, and asks for this.
+        self.awaits_calculation = re.search(rb'fullCalcOnLoad="(1|true)"', xml) is not None
+        self.book = openpyxl.load_workbook(io.BytesIO(data), data_only=True, rich_text=True)
+        if not self.book.worksheets:
+            raise ValueError("it has no sheet, or is Strict Open XML")
 
-    def preview(self, title: str) -> Preview:
-        sheet = self.book[title]
-        sheet.reset_dimensions()  # the size that a file claims may be wrong
-        head = [list(map(_unescaped, row)) for row in islice(sheet.values, HEAD)]
-        return Preview(head, partial(self.load, title), title, sheet.sheet_state != "visible")
+    def preview(self, page: Worksheet) -> Preview:
+        rows = page.iter_rows(max_row=min(HEAD, page.max_row), values_only=True)
+        head = [list(map(_plain, row)) for row in rows]
+        return Preview(head, partial(self.load, page), page.title, page.sheet_state != "visible")
 
-    def load(self, title: str) -> Sheet:
-        origin = f"{self.path}#{title}"
+    def load(self, page: Worksheet) -> Sheet:
+        sheet = Sheet(f"{self.path}#{page.title}", [])
+        check_size(sheet.origin, page.max_row, page.max_row * page.max_column)
+        rules = [rule.dxf for one in page.conditional_formatting for rule in one.rules]
+        if any(style and style.font and style.font.strike for style in rules):
+            fix = "delete the rows that do not count, and then that rule"
+            raise InputError(f"{sheet.origin}: a conditional format strikes rows through: {fix}")
         with _reading(self.path):
-            layout = self._layout(title, origin)
-            rows: list[list[Cell]] = []
-            shown_units: dict[Place, str] = {}
-            struck: set[Place] = set()
-            for row, cells in enumerate(self.book[title].iter_rows()):
-                rows.append([_unescaped(cell.value) for cell in cells])
-                for column, cell in enumerate(cells):
-                    is_number = type(cell.value) in (int, float)
-                    if is_number and (unit := _text_in_format(cell.number_format)):
-                        shown_units[row, column] = unit
-                    if self._has_strikes and cell.value is not None and cell.font.strike:
-                        struck.add((row, column))
-            for row, column in layout.uncomputed:
-                rows[row][column] = Formula.UNCOMPUTED
-            notes = _close_gaps(rows, struck) if self._has_strikes else []
-            if self._has_strikes and not self._striking_styles().isdisjoint(layout.rules):
-                notes.append("a conditional format may show rows struck through: they all count")
-        return Sheet(
-            origin,
-            to_columns(origin, rows),
-            merges=layout.merges,
-            hidden_rows=layout.hidden_rows,
-            hidden_columns=layout.hidden_columns,
-            shown_units=shown_units,
-            struck=struck,
-            notes=notes,
-        )
+            for cells in page.iter_cols():
+                sheet.columns.append([_read(cell, sheet) for cell in cells])
+            sheet.cell_doubts |= dict.fromkeys(self._uncomputed(page), UNCOMPUTED)
+        for merge in page.merged_cells.ranges:
+            value = sheet.columns[merge.min_col - 1][merge.min_row - 1]
+            for row in range(merge.min_row, merge.max_row):
+                sheet.merged[row, merge.min_col - 1] = value
+        for number, row_look in page.row_dimensions.items():
+            if row_look.hidden:
+                sheet.row_doubts[number - 1] = HIDDEN
+        for look in page.column_dimensions.values():
+            if look.hidden:
+                sheet.hidden_columns |= set(range(look.min - 1, min(look.max, page.max_column)))
+        return sheet
 
-    def _layout(self, title: str, origin: str) -> "_Layout":
-        main = self._main_part()
-        settings = ElementTree.fromstring(self.archive.read(main))
-        (entry,) = (one for one in settings.iterfind(".//{*}sheet") if one.get("name") == title)
-        (link,) = (value for name, value in entry.items() if name.endswith("}id"))
-        (part,) = (target for key, _, target in self._links(main) if key == link)
-        # A program that writes formulas cannot work them out, and asks for that on opening.
-        asked = [one.get("fullCalcOnLoad") in _TRUE for one in settings.iterfind("{*}calcPr")]
-        return _Layout(origin, self.archive.read(part), zeros_are_placeholders=any(asked))
-
-    def _striking_styles(self) -> set[int]:
-        """Those of the conditional formats' styles that strike a text through."""
-        links = self._links(self._main_part())
-        parts = [self.archive.read(part) for _, kind, part in links if kind.endswith("/styles")]
-        styles = [one for xml in parts for one in ElementTree.fromstring(xml).iterfind("{*}dxfs/*")]
-        return {k for k, one in enumerate(styles) if _STRIKE.search(ElementTree.tostring(one))}
-
-    def _main_part(self) -> str:
-        return next(part for _, kind, part in self._links("") if kind.endswith("/officeDocument"))
-
-    def _links(self, part: str) -> Iterator[tuple[str, str, str]]:
-        """The key, the kind and the target of each link from one part of the archive."""
-        folder, name = posixpath.split(part)
-        links = self.archive.read(posixpath.join(folder, "_rels", f"{name}.rels"))
-        for link in ElementTree.fromstring(links):
-            target = posixpath.normpath(posixpath.join(folder, link.get("Target")))
-            yield link.get("Id"), link.get("Type"), target.lstrip("/")
+    def _uncomputed(self, page: Worksheet) -> Iterator[Place]:
+        """openpyxl gives either the formulas or their values, so this takes a second reading."""
+        if not self.has_formulas:
+            return
+        formulas = openpyxl.load_workbook(io.BytesIO(self.data), read_only=True)[page.title]
+        formulas.reset_dimensions()  # the size that a file claims may be wrong
+        placeholders = (None, 0) if self.awaits_calculation else (None,)
+        for formula in (one for row in formulas.rows for one in row if one.data_type == "f"):
+            cell = page.cell(formula.row, formula.column)
+            if cell.data_type == "n" and cell.value in placeholders:
+                yield cell.row - 1, cell.column - 1
 
 
-class _Layout:
-    """What a sheet's XML says besides its values. It also holds the sheet to the size limits."""
-
-    def __init__(self, origin: str, xml: bytes, zeros_are_placeholders: bool) -> None:
-        self.merges: list[Merge] = []
-        self.hidden_rows: list[int] = []
-        self.hidden_columns: list[range] = []
-        self.uncomputed: list[Place] = []
-        self.rules: list[int] = []  # the styles of its conditional formats
-        self._origin = origin
-        self._placeholders = ("", "0") if zeros_are_placeholders else ("",)
-        self._row = -1
-        self._column = -1
-        self._cell: dict[str, str] = {}  # the attributes of the cell that is being read
-        self._value = ""
-
-        self._parser = expat.ParserCreate(namespace_separator=" ")
-        self._parser.StartElementHandler = self._start
-        self._parser.StartDoctypeDeclHandler = self._refuse_entities
-        self._parser.Parse(xml, True)
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        namespace, _, tag = name.rpartition(" ")
-        if tag == "c":
-            self._cell = attributes
-            letters = attributes.get("r", "").rstrip("0123456789")
-            self._column = column_index_from_string(letters) - 1 if letters else self._column + 1
-            check_size(self._origin, self._row + 1, (self._row + 1) * (self._column + 1))
-        elif tag == "row":
-            self._row = int(attributes.get("r", self._row + 2)) - 1
-            self._column = -1
-            check_size(self._origin, self._row + 1, 0)
-            if attributes.get("hidden") in _TRUE:
-                self.hidden_rows.append(self._row)
-        elif tag == "f" and namespace.endswith(_OWN_NAMESPACES):  # listen until its cell ends
-            self._parser.CharacterDataHandler = self._add_text
-            self._parser.EndElementHandler = self._end_in_formula
-        elif tag == "col" and attributes.get("hidden") in _TRUE:
-            self.hidden_columns.append(range(int(attributes["min"]) - 1, int(attributes["max"])))
-        elif tag == "cfRule" and "dxfId" in attributes:
-            self.rules.append(int(attributes["dxfId"]))
-        elif tag == "mergeCell":
-            left, top, right, bottom = range_boundaries(attributes["ref"])
-            self.merges.append(Merge(range(top - 1, bottom), range(left - 1, right)))
-
-    def _add_text(self, text: str) -> None:
-        self._value += text
-
-    def _end_in_formula(self, name: str) -> None:
-        if name.endswith(" f"):
-            self._value = ""  # that was the formula itself, and its value follows
-        elif name.endswith(" c"):
-            gives_text = self._cell.get("t") in ("str", "inlineStr")  # which may well be empty
-            if self._value.strip() in self._placeholders and not gives_text:
-                self.uncomputed.append((self._row, self._column))
-            self._parser.CharacterDataHandler = None
-            self._parser.EndElementHandler = None
-
-    def _refuse_entities(self, *declaration: object) -> None:
-        raise ValueError("a sheet declares a document type")
+def _read(cell: WorkbookCell, sheet: Sheet) -> Cell:
+    """A cell's value. What its looks add goes into the sheet."""
+    value, place = cell.value, (cell.row - 1, cell.column - 1)
+    is_rich = isinstance(value, CellRichText)
+    if value is not None and (cell.has_style or is_rich):
+        parts = [part.font for part in value if isinstance(part, TextBlock)] if is_rich else []
+        if any(font.strike for font in (cell.font, *parts)):
+            sheet.row_doubts[place[0]] = STRUCK
+        if any(font.vertAlign == "superscript" for font in parts):
+            sheet.cell_doubts[place] = RAISED
+        if cell.data_type == "n" and (unit := _text_in_format(cell.number_format)):
+            sheet.units[place] = unit
+    return _plain(value)
 
 
 @cache
@@ -222,52 +128,8 @@ def _text_in_format(number_format: str) -> str:
     return "".join("".join(parts) for parts in _FORMAT_TEXT.findall(positive)).strip()
 
 
-def _unescaped(cell: Cell) -> Cell:
+def _plain(value: Cell) -> Cell:
     """Excel writes a carriage return as _x000D_, and may write an emoji as two such halves."""
-    if not isinstance(cell, str) or "_x" not in cell:
-        return cell
-    return unescape(cell).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-
-
-def _as_usual(xml: bytes) -> bytes:
-    """A part of a Strict Open XML workbook as one that openpyxl can open."""
-    return _STRICT_NAMESPACE.sub(_USUAL_NAMESPACE, xml) if _STRICT in xml else xml
-
-
-def _as_the_eye_sees(xml: bytes) -> bytes:
-    """Put a `_GAP` for each part of a text that is struck through, and raise raised digits."""
-    if b"strike" not in xml and b"superscript" not in xml:
-        return xml
-    pieces = _RUN.split(xml)
-    for k in range(2, len(pieces), 2):
-        if found := _RUN_TEXT.search(pieces[k]):
-            look, text = pieces[k][: found.end(1)], found[2].decode(errors="replace")
-            if _STRIKE.search(look):
-                text = _GAP
-            elif _SUPERSCRIPT.search(look) and "&" not in text:
-                text = text.translate(_RAISED)
-            pieces[k] = look + text.encode() + pieces[k][found.end() :]
-    return b"".join(pieces)
-
-
-def _close_gaps(rows: list[list[Cell]], struck: set[Place]) -> list[str]:
-    """Leave of each text what is not struck through. Returns a note, if there is such a text."""
-    changed = []
-    for row, cells in enumerate(rows):
-        for column, cell in enumerate(cells):
-            if isinstance(cell, str) and _GAP in cell:
-                cells[column] = rest = cell.replace(_GAP, "").strip()
-                if rest:
-                    struck.discard((row, column))
-                    changed.append(f"{column_letters(column)}{row + 1} as {rest[:40]!r}")
-                else:
-                    struck.add((row, column))
-    return [f"read without what is struck through: {some_of(changed, 6)}"] if changed else []
-
-
-def _zipped(parts: dict[str, bytes]) -> bytes:
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return data.getvalue()
+    if isinstance(value, CellRichText) or (isinstance(value, str) and "_x" in value):
+        return unescape(str(value)).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return value

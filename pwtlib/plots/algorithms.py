@@ -115,7 +115,7 @@ def bands(
     for (name, points), (marker, color) in zip(groups.items(), looks):
         ax.plot(*np.reshape(points, (-1, 2)).T, marker, color=color, ms=8, label=name)
     top = max(top, *(gain for _, gain in stay + trimmed))
-    if 0 < r and top / r < _MOST_BANDS:
+    if r > 0 and top / r < _MOST_BANDS:
         for edge in np.arange(0, top, 2 * r):
             ax.axhspan(edge, edge + r, color="#EEEEEE", lw=0, zorder=0)
     ax.grid(False)

@@ -12,6 +12,7 @@ from urllib.parse import unquote, urlencode, urlsplit
 
 import nbformat
 import pytest
+from reader import NOTEBOOKS
 
 import pwtlib as pwt
 
@@ -22,7 +23,6 @@ expect = pytest.importorskip("playwright.sync_api", reason=REASON).expect
 PdfReader = pytest.importorskip("pypdf", reason=REASON).PdfReader
 
 ROOT = Path(__file__).parents[2]
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 # What a reader would have to scroll sideways for, or could not read.
 CLIPPED = """() => {
@@ -68,12 +68,13 @@ def site(tmp_path_factory):
 @pytest.fixture(scope="module")
 def pages(site):
     paths = [*site.glob("*.html"), *site.glob("[!_s]*/*.html")]
+    paths.remove(site / "index.html")  # it only leads on to the front page
     return {path: BeautifulSoup(path.read_text("utf-8"), "html.parser") for path in paths}
 
 
 @pytest.mark.slow
 def test_the_contents_hold_every_page_and_the_reference_every_name(site, pages):
-    listed = {link["href"] for link in pages[site / "index.html"].select(".bd-links a")}
+    listed = {link["href"] for link in pages[site / "README.html"].select(".bd-links a")}
     for path in (*NOTEBOOKS, *ROOT.glob("notebooks/*.md"), *ROOT.glob("docs/*.md")):
         assert path.relative_to(ROOT).with_suffix(".html").as_posix() in listed
     documented = {tag["id"] for tag in pages[site / "book" / "library.html"].select("dt[id]")}
@@ -143,7 +144,7 @@ def test_a_reader_picks_a_packing_by_keyboard(site, tab):
     box = boxes.first
     assert "The optimum is" in shows(box) and len(loaded) == boxes.count()
     box.get_by_label("anvil").focus()
-    for key in "Space Tab Space Tab Tab Space".split():  # the anvil out, and books and figs in
+    for key in "Space Tab Tab Tab Space".split():  # the anvil out, and the figs in
         tab.keyboard.press(key)
     assert shows(box) == "Benefit 50.50. That is the optimum!"
     box.get_by_label("coal").check()
@@ -153,13 +154,13 @@ def test_a_reader_picks_a_packing_by_keyboard(site, tab):
 @pytest.mark.slow
 def test_a_reader_steps_through_the_dp_by_keyboard(site, tab):
     box = opened(tab, site, "03-dynamic-program")[0].last
-    assert shows(box) == "1 kept, 6 new, 5 dominated"
-    last = box.locator("img").get_attribute("src")
+    assert shows(box).startswith("2 states are kept")
+    first = box.locator("img").get_attribute("src")
     box.get_by_role("slider").focus()
     for _ in range(5):
-        tab.keyboard.press("ArrowLeft")
-    assert shows(box) == "1 kept, 1 new, 0 dominated" and "03-dynamic" in tab.url
-    assert box.locator("img").get_attribute("src") != last
+        tab.keyboard.press("ArrowRight")
+    assert shows(box).startswith("7 states are kept: 1 old and 6 new") and "03-dynamic" in tab.url
+    assert box.locator("img").get_attribute("src") != first
 
 
 @pytest.mark.slow
@@ -168,9 +169,9 @@ def test_a_reader_slides_epsilon_on_a_phone(site, tab):
     phone = tab.context.browser.new_page(offline=True, **screen)
     box = opened(phone, site, "04-fptas")[0].last
     slider = box.get_by_role("slider")
-    assert shows(box).startswith("epsilon = 0.5 ") and slider.bounding_box()["height"] >= 24
+    assert shows(box).startswith("At ε = 1 ") and slider.bounding_box()["height"] >= 24
     slider.tap(position={"x": 3, "y": 12})
-    assert shows(box).startswith("epsilon = 0.001 ")
+    assert shows(box).startswith("At ε = 0.001 ")
     assert phone.evaluate("document.documentElement.scrollWidth") <= 400
 
 
@@ -222,7 +223,7 @@ def test_formulas_are_typeset_and_nothing_is_clipped_on_a_laptop(site, pages, se
 def test_the_ways_in_fit_a_phone_and_code_keeps_its_lines(site, serve, tab):
     address = serve(site)
     tab.set_viewport_size({"width": 400, "height": 800})
-    for page in ("index", "notebooks/README", "notebooks/assignments", "notebooks/01-problem"):
+    for page in ("book/index", "notebooks/README", "notebooks/assignments", "notebooks/01-problem"):
         tab.goto(f"{address}/{page}.html")
         tab.wait_for_selector("body.fitted")
         assert tab.evaluate("document.documentElement.scrollWidth") <= 400
@@ -284,6 +285,20 @@ def test_a_search_for_any_term_lands_on_its_definition(site, serve, tab):
         anchor = re.sub(r"\W+", "-", term.lower())
         assert first == f"notebooks/{page}.html#term-{anchor}", term
 
+    for words, place in {
+        "Theorem 3": "04-fptas.html#theorem-3",
+        "Lemma 5": "04-fptas.html#lemma-5",
+        "dominance": "03-dynamic-program.html#lemma-3",
+    }.items():
+        tab.goto(f"{address}/search.html?{urlencode({'q': words})}")
+        expect(tab.locator("#search-results li a").first).to_have_attribute(
+            "href", f"notebooks/{place}"
+        )
+        tab.get_by_text("Search finished").wait_for()
+        tab.wait_for_load_state("networkidle")
+        excerpts = tab.locator("#search-results p.context").all_inner_texts()
+        assert excerpts and "\\(" not in "".join(excerpts)
+
     tab.goto(f"{address}/index.html")
     tab.locator(".bd-sidebar-primary .search-button-field").click()
     tab.keyboard.type("adaptive\n")
@@ -305,13 +320,13 @@ def test_a_name_leads_to_the_reference_and_a_source_file_opens_as_a_page(site, s
 
 
 @pytest.mark.slow
-def test_formulas_are_no_tab_stops_and_an_animation_starts_at_its_first_step(site, tab):
-    box = opened(tab, site, "04-fptas")[0].first
+def test_formulas_are_no_tab_stops_and_each_frame_of_an_animation_differs(site, tab):
+    box = opened(tab, site, "03-dynamic-program")[0].first
     tab.wait_for_selector("body.fitted")
     stops = tab.locator("mjx-container").evaluate_all("(all) => all.map((e) => e.tabIndex)")
-    assert len(stops) > 100 and set(stops) == {-1}
+    assert len(stops) > 50 and set(stops) == {-1}
     pictures = [address for address, _ in json.loads(box.get_attribute("data-frames"))]
-    assert len(pictures) == len(set(pictures)) == 12
+    assert len(pictures) == len(set(pictures)) >= 6
 
 
 @pytest.fixture
@@ -321,10 +336,12 @@ def small(tmp_path):
     shutil.copytree(
         ROOT / "book", source / "book", ignore=shutil.ignore_patterns("*.rst", "slides")
     )
-    opening = "# One\n\n[next](02.ipynb) [terms](../LICENSE) [top](../index.md#front) [x](#one)"
+    opening = (
+        "# One\n\n[next](02.ipynb) [terms](../LICENSE) [top](../book/index.md#front) [x](#one)"
+    )
     files = {
-        "index.md": "# Front\n\n[a](notebooks/02.ipynb#Two,-or-more) [b](LICENSE) [c](notebooks/) "
-        "[d](assignments/1.ipynb) [e](assignments/marks.txt)",
+        "book/index.md": "# Front\n\n[a](../notebooks/02.ipynb#Two,-or-more) [b](../LICENSE) "
+        "[c](../notebooks/) [d](../assignments/1.ipynb) [e](../assignments/marks.txt)",
         "LICENSE": "terms",
         "assignments/marks.txt": "the answer",
     }
@@ -343,8 +360,9 @@ def test_links_and_launch_buttons(small, tmp_path):
     run = build(small, tmp_path, GITHUB_REPOSITORY="fork/other", PWT_REPOSITORY="owner/name")
     assert run.returncode == 0, run.stderr
     site = tmp_path / "html"
-    heading, licence = (a["href"] for a in article(site / "index.html").select("p a"))
-    assert heading == "notebooks/02.html#two-or-more" and (site / licence).read_text() == "terms"
+    heading, licence = (a["href"] for a in article(site / "book/index.html").select("p a"))
+    assert heading == "../notebooks/02.html#two-or-more"
+    assert (site / "book" / licence).read_text() == "terms"
     assert not [*site.rglob("marks.*"), *site.rglob("1.*")]
 
     colab = "https://colab.research.google.com/github/owner/name/blob/colab"
@@ -356,7 +374,12 @@ def test_links_and_launch_buttons(small, tmp_path):
     assert '"pwtlib[course] @ git+https://github.com/owner/name"' in install.source
     files = "https://github.com/owner/name/blob/HEAD"
     links = re.findall(r"\]\((.*?)\)", opening.source)
-    assert links == [f"{colab}/02.ipynb", f"{files}/LICENSE", f"{files}/index.md#front", "#one"]
+    assert links == [
+        f"{colab}/02.ipynb",
+        f"{files}/LICENSE",
+        f"{files}/book/index.md#front",
+        "#one",
+    ]
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
 """The decks: built with warnings as errors, then shown in Chromium straight from the disk."""
 
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,10 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-DECKS = sorted((ROOT / "book" / "slides").glob("[0-9]*.md"))
+SYLLABUS = (ROOT / "notebooks" / "README.md").read_text("utf-8")
+# Ours, to which the house rules apply. A lecturer may put others beside them.
+NAMES = re.findall(r'#The-slides "([\w-]+)"', SYLLABUS)
+DECKS = [ROOT / "book" / "slides" / f"{name}.md" for name in NAMES]
 
 # What reaches beyond the slide, with all its steps shown.
 OVERFLOWING = """() => {
@@ -33,9 +37,22 @@ def built(tmp_path_factory):
 
 
 def test_each_class_of_the_syllabus_links_to_its_deck():
-    syllabus = (ROOT / "notebooks" / "README.md").read_text("utf-8")
-    assert re.findall(r'#The-slides "([\w-]+)"', syllabus) == [d.stem for d in DECKS]
-    assert len(DECKS) == len(re.findall(r"^### Class", syllabus, re.MULTILINE)) == 7
+    classes = re.findall(r"^#+ (?:Class|One class)", SYLLABUS, re.MULTILINE)
+    assert len(set(DECKS)) == len(classes) == 8 and all(deck.exists() for deck in DECKS)
+
+
+@pytest.mark.slow
+def test_a_lecturers_deck_needs_none_of_our_rules(tmp_path):
+    pytest.importorskip("sphinx_revealjs", reason="this needs the book's tools")
+    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
+    ours = shutil.ignore_patterns(*(deck.name for deck in DECKS))
+    shutil.copytree(ROOT / "book", tmp_path / "book", ignore=ours)
+    deck = "# Mine\n\n> No time.\n\n<< slide('The problem') >>\n\n> 7 min. Slowly.\n"
+    (tmp_path / "book" / "slides" / "mine.md").write_text(deck)
+    command = [sys.executable, "-m", "sphinx", "-qW", "-b", "revealjs", "book/slides", "html"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    assert "Minutes 0 to 7" in (tmp_path / "html" / "mine.html").read_text("utf-8")
+    assert 'href="mine.html">Mine' in (tmp_path / "html" / "index.html").read_text("utf-8")
 
 
 @pytest.mark.slow
@@ -48,13 +65,16 @@ def test_every_slide_fits_and_has_its_formulas_and_notes(built, tab, deck):
     tab.wait_for_selector(".reveal.ready")
     tab.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
     count = tab.evaluate("Reveal.getTotalSlides()")
-    assert count == len(re.findall("^(##? |<% include)", deck.read_text("utf-8"), re.MULTILINE))
+    assert count == len(
+        re.findall("^(##? |<% include|<< slide)", deck.read_text("utf-8"), re.MULTILINE)
+    )
     assert tab.locator(".slides section:has(> figure, > .trace, table)").count() >= count / 2
     assert tab.locator(".slides img:not([src$='.svg'][alt*=' '])").count() == 0
     for number in range(count):
         tab.evaluate(f"Reveal.slide({number}, 0, 99)")
         faults += [(number + 1, text) for text in tab.evaluate(OVERFLOWING)]
         assert tab.evaluate("Reveal.getSlideNotes()").startswith("<b>Minutes")
+    assert re.match(r"<b>Minutes \d+ to 90\.", tab.evaluate("Reveal.getSlideNotes()"))
     untypeset = ".math:not(:has(mjx-container)), mjx-merror, mjx-mtext[style*='red']"
     faults += tab.locator(untypeset).all_text_contents()
     faults += tab.locator(".slides p", has_text=re.compile(r"\$|<<")).all_text_contents()

@@ -9,7 +9,7 @@ import oracle
 import pytest
 from reader import NOTEBOOKS, cells, run_notebook, worked_answers
 
-from pwtlib import InputError, Instance, datasets
+from pwtlib import InputError, Instance, datasets, tables
 
 slow = pytest.mark.slow
 NOTICE = "You changed the data."
@@ -38,6 +38,17 @@ VANS = {  # the goods, the capacity and the rate
     "nothing pays": (GOODS, 10, 5000),
     "rate 0, and a good is too heavy": (GOODS, 4, 0),
     "two packings tie": (GOODS | {"jam": GOODS["figs"]}, 8, 4),
+    "a good has another name": (
+        {n.replace("hay", "gift cards ($5, 10% off, $20)"): o for n, o in GOODS.items()},
+        10,
+        12,
+    ),
+    "decimal weights fill the van": (
+        {"a": ("Ashby", 90, 1.1), "b": ("Dale", 80, 2.2), "c": ("Dale", 5, 3)},
+        3.3,
+        2,
+    ),
+    "other money": ({n: (town, 10**7 * p, w) for n, (town, p, w) in GOODS.items()}, 10, 12e7),
     "random 0": random_van(0),
     "random 1": random_van(1),
     "a larger van": (GOODS, 12, 12),
@@ -48,7 +59,7 @@ VANS = {  # the goods, the capacity and the rate
 OPTIMA = {
     1: "benefit(best)",
     3: "beta.max()",
-    4: "list(columns(towns, 0))[-1][-1][1] + towns.empty_benefit",
+    4: "towns.benefit(fptas(towns, 1e-9))",
     7: "exact()",
     8: "pruned_dp(towns, *good_multipliers(towns), g)[0]",
     11: "max(p - towns.renting_rate * t for t, p in complete_front(towns))",
@@ -63,8 +74,7 @@ def notebook(number):
 def edit_for(number, goods, capacity, rate):
     if number == 1:
         return f"GOODS, CAPACITY, RATE = {goods}, {capacity}, {rate}"
-    changes = dict.fromkeys(GOODS) | goods
-    return f"towns = datasets.towns(**{changes}).replace(capacity={capacity}, renting_rate={rate})"
+    return f"VAN = datasets.towns_with({goods}).replace(capacity={capacity}, renting_rate={rate})"
 
 
 def true_optimum(goods, capacity, rate):
@@ -95,12 +105,14 @@ def test_a_notebook_follows_the_van(number, name):
     run = run_notebook(notebook(number), edit_for(number, goods, capacity, rate))
 
     expected = true_optimum(goods, capacity, 0 if number == 12 else rate)
-    assert eval(OPTIMA[number], run.names) == pytest.approx(expected, abs=1e-4)
+    assert eval(OPTIMA[number], run.names) == pytest.approx(expected, abs=1e-4, rel=1e-9)
     assert run.text.count(NOTICE) == 1
     if number == 1:
         assert f"The best has a benefit of {expected:.2f}" in run.text
     if number == 3:
-        assert f"The traceback from {expected:.1f} takes" in run.text
+        assert f"The best is {expected:.1f}" in run.text
+    if number == 11 and name == "other money":
+        assert "The search finds 7 of" in run.text
     if name.startswith("random"):
         # Nothing is left of the original: its goods, its optimum, the tea's gain and its UB.
         text = re.sub("In the original van.*", "", run.text)
@@ -113,6 +125,7 @@ def test_a_notebook_follows_the_van(number, name):
     ("numbers", "target"),
     [
         ([4, 6, 7, 12], 17),
+        pytest.param([3.0, 5.0], 8, marks=slow),
         pytest.param([2, 4, 8], 7, marks=slow),
         pytest.param([5, 5, 5], 15, marks=slow),
         pytest.param([1], 1, marks=slow),
@@ -122,7 +135,7 @@ def test_notebook_2_follows_its_numbers(numbers, target):
     run = run_notebook(notebook(2), f"NUMBERS, TARGET = {numbers}, {target}")
 
     sums = {sum(subset) for subset in product(*[(0, number) for number in numbers])}
-    best = max(w - target / (2 - Fraction(w, target)) for w in sums if w <= target)
+    best = max(w - target / (2 - Fraction(w, target)) for w in map(int, sums) if w <= target)
     answer = "YES" if target in sums else "NO"
     assert f"Target {target}: {answer}, and the best B is {best}\n" in run.text
     assert NOTICE in run.text and "Target 11" not in run.text
@@ -133,12 +146,14 @@ def test_notebook_2_follows_its_numbers(numbers, target):
 @pytest.mark.parametrize(
     ("number", "edit", "said"),
     [
-        (5, "SIZES, EPSILONS = [100], [0.3]", "the guarantee holds in all 9 cells"),
-        (6, "MOST_STATES_DP, MOST_STATES_FPTAS = 1e6, 2e5", NOTICE),
+        (4, "EPSILON = 0.1", "At ε = 0.1 the FPTAS ends"),
+        (5, "SIZES, EPSILONS = [100], [0.3]", "0.3"),
+        (6, "SIZES, EPSILON = [100], 0.5", "Theorem 4 holds after every item, at ε = 0.5"),
+        (7, "VAN = VAN.replace(distances=1000 * VAN.distances, v_min=2000, v_max=12_000)", "50.5"),
         (9, "CAPACITY, PRICE = 1000, 0", "Fees of"),
         (9, "PRICE = 1e4", "Fees of 0.00"),
         (10, "SEED, RUNS, MOVES, STEPS = 7, 1, 1000, 500", "The thief drives"),
-        (13, "EVALUATIONS, RUNS, SEED = 50, 1, 3", "After 50 evaluations, greedy leads"),
+        (13, "EVALUATIONS, RUNS, SEED = 50, 1, 3", "greedy"),
         (13, "PROBLEM, EVALUATIONS, RUNS = 2301, 500, 2", "of 1395 items"),
     ],
 )
@@ -165,17 +180,19 @@ def test_notebook_9_follows_other_sheets(tmp_path):
     ("number", "edit", "sentence"),
     [
         (1, "GOODS = {f'good {j}': ('Dale', 1, 1) for j in range(40)}", "needs 1 to 12 goods"),
-        (1, "GOODS['jam'] = ('Elm', 1, 1)", "town must be in LEGS"),
+        (1, "GOODS['jam'] = ('Elm', 1, 1)", "jam.*Elm"),
+        (1, "GOODS['jam'] = ('Dale', 1, -2)", "jam"),
+        (1, "GOODS['jam'] = ('Dale', 28, 2,5)", "jam"),
         (2, "TARGET = 99", "Give a target up to their sum"),
-        (3, "towns = towns.replace(capacity=10.5)", "needs whole numbers"),
-        (4, "towns = towns.replace(capacity=0.5)", "at least one good that fits"),
-        (6, "MOST_STATES_DP = 0", "no row would run"),
-        (11, "towns = towns.replace(v_min=12)", "no trade-off"),
+        (3, "VAN = VAN.replace(capacity=1000)", "Make it smaller"),
+        (4, "VAN = VAN.replace(capacity=0.5)", "at least one good that fits"),
+        (5, "SIZES = [100, 200]", "200"),
+        (11, "VAN = VAN.replace(v_min=12)", "no trade-off"),
         (13, "PROBLEM = 2308", "2300 to 2302"),
     ],
 )
 def test_data_that_a_notebook_cannot_take_gets_a_sentence(number, edit, sentence):
-    with pytest.raises((InputError, AssertionError), match=sentence):
+    with pytest.raises(InputError, match=sentence):
         run_notebook(notebook(number), edit)
 
 
@@ -183,3 +200,11 @@ def test_the_unedited_van_is_the_one_of_these_tests():
     towns = datasets.towns()
     assert true_optimum(GOODS, 10, 12) == oracle.optimum(towns) == 50.5
     assert NOTICE not in run_notebook(notebook(1), only="definitions").text
+
+
+@slow
+def test_notebook_4s_fptas_is_a_column_of_table_1(published):
+    fptas = run_notebook(notebook(4), only="definitions").names["fptas"]
+    methods = [(fptas, {"epsilon": 0.75}), ("fptas", {"epsilon": 0.75})]
+    table = tables.reproduce("table1", methods, sizes=[100])
+    assert list(table["my fptas 0.75 ratio"]) == pytest.approx(list(table["fptas 0.75 ratio"]))

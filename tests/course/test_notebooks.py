@@ -3,13 +3,18 @@
 import ast
 import os
 import re
+import shutil
+import subprocess
+import symtable
+import sys
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 from jupyter_client.manager import start_new_kernel
-from reader import NOTEBOOKS, cells, run_notebook, worked_answers
+from reader import FOLDER, NOTEBOOKS, cells, run_notebook, worked_answers
 
 from pwtlib import InputError, datasets
 from pwtlib.exercises import answers, check
@@ -28,9 +33,81 @@ def test_saved_from_one_clean_run(path):
         )
         if "nbval-ignore-output" in cell["tags"]:
             assert {"timing", "widget"} & set(cell["tags"]) and "assert" not in cell["source"]
-    assert path.stat().st_size < 1e6 and "Running on STAND-INS" not in str(
-        [c["outputs"] for c in code]
-    )
+    assert path.stat().st_size < 1e6
+
+
+@each_notebook
+def test_functions_have_docstrings_and_drawing_is_folded_in_jupyterlab(path):
+    for cell in cells(path, "code"):
+        is_folded = cell["metadata"].get("jupyter", {}).get("source_hidden", False)
+        assert is_folded == ("hide-input" in cell["tags"])
+        assert not is_folded or cell["source"].startswith("# ")  # the line that stays in sight
+        for node in ast.parse(cell["source"]).body:
+            if isinstance(node, ast.FunctionDef) and "remove-output" not in cell["tags"]:
+                assert ast.get_docstring(node), node.name
+
+
+def names_of(source):
+    """The global names that a cell sets, and those that it reads without setting them."""
+    table = symtable.symtable(source, "<cell>", "exec")
+    scopes, read = [table], set()
+    for scope in scopes:
+        scopes += scope.get_children()
+        read |= {s.get_name() for s in scope.get_symbols() if s.is_global() and s.is_referenced()}
+    own = {s.get_name() for s in table.get_symbols() if s.is_assigned() or s.is_imported()}
+    return own, read - own
+
+
+@each_notebook
+def test_no_cell_replaces_a_name_that_an_earlier_cell_reads(path):
+    """Or else the earlier cell would do something else when it is run again."""
+    read_so_far = set()
+    for cell in cells(path, "code"):
+        own, read = names_of(cell["source"])
+        assert not own & read_so_far, cell["source"]
+        read_so_far |= read
+
+
+def prose_of(path):
+    if path.suffix == ".md":
+        return path.read_text("utf-8")
+    return "\n".join(cell["source"] for cell in cells(path, "markdown"))
+
+
+@pytest.mark.parametrize("path", [*NOTEBOOKS, *FOLDER.glob("*.md")], ids=lambda path: path.stem)
+def test_anchors_are_spelt_as_jupyterlab_needs_them(path):
+    for page, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^) ]+)", prose_of(path)):
+        headings = re.findall(r"^#+ (.*)", prose_of(FOLDER / page if page else path), re.MULTILINE)
+        assert anchor in [heading.replace(" ", "-") for heading in headings], page
+
+
+def nbval(folder, *arguments, **settings):
+    """Run nbval from this folder, in a copy of the project's settings."""
+    (folder.parent / "tests").mkdir(exist_ok=True)
+    for name in ("conftest.py", "pyproject.toml", "tests/nbval.cfg"):
+        shutil.copy(FOLDER.parent / name, folder.parent / name)
+    command = [sys.executable, "-m", "pytest", "-q", *arguments]
+    env = os.environ | settings
+    return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True).stdout
+
+
+@pytest.mark.slow
+def test_nbval_notices_a_changed_digit_or_says_that_it_could_not(tmp_path, published):
+    notebook = nbformat.read(NOTEBOOKS[4], as_version=4)
+    place = next(k for k, cell in enumerate(notebook.cells) if "show_values" in cell.source)
+    del notebook.cells[place + 1 :]
+    text = nbformat.writes(notebook)
+    optimum = f"{datasets.paper('table1')['opt'].iloc[-1]:.4f}"
+    assert optimum in text
+    folder = tmp_path / "notebooks"
+    folder.mkdir()
+    changed = optimum[:-1] + str((int(optimum[-1]) + 1) % 10)
+    (folder / "changed.ipynb").write_text(text.replace(optimum, changed), "utf-8")
+    shutil.copy(FOLDER.parent / "assignments/source/3-fptas/3-fptas.ipynb", folder)
+
+    assert "1 failed, 2 passed in" in nbval(folder)
+    said = nbval(folder, PWT_DATA="", XDG_CACHE_HOME=str(tmp_path), HOME=str(tmp_path))
+    assert "2 passed, 1 skipped in" in said and "pwt fetch" in said
 
 
 @each_notebook

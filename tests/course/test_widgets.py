@@ -78,7 +78,9 @@ def test_names_stay_text_in_figures():
 def test_an_animation_loops_through_its_frames():
     movie = plots.animate(lambda ax, title: ax.set_title(title), "abc", seconds=0.5)
     image = Image.open(io.BytesIO(movie.data))
-    assert (image.format, image.n_frames, image.info["loop"]) == ("PNG", 3, 0)
+    assert (image.format, image.n_frames, image.info["loop"]) == ("PNG", 4, 0)
+    assert image.default_image  # the first of the four, for a viewer that does not animate
+    image.seek(1)
     assert image.info["duration"] == 500 and not plt.get_fignums()
 
 
@@ -98,8 +100,7 @@ def test_the_staircase_passes_over_the_dominated_states():
 
 
 def test_a_marked_table_is_repeatable_and_keeps_text_as_text():
-    table = pd.DataFrame({"<u>": ["1*", "<b>"]}, ["<s>", "b"])
+    table = pd.DataFrame({"<u>": ["1*", "<s>"]}, ["<s>", "b"])
     first, second = (tables.marked(table, "<i>").to_html() for _ in range(2))
-    assert first == second and not any(tag in first for tag in ("<b>", "<i>", "<u>", "<s>"))
-    style = first.partition("</style>")[0]
-    assert "row0_col0" in style and "row1_col0" not in style
+    assert first == second and not any(tag in first for tag in ("<i>", "<u>", "<s>"))
+    assert first.count("<mark>") == 1

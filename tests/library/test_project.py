@@ -47,7 +47,7 @@ def test_the_citation_has_the_version():
 
 
 def test_colabs_versions_can_be_updated():
-    updated = runpy.run_path(str(ROOT / "scripts" / "update_colab.py"))["updated"]
+    updated = runpy.run_path(str(ROOT / "tests/environments/update_colab.py"))["updated"]
     ours = "# kept\njupyter_client==1\nnumpy==1; python_version > '3'\ntqdm==1\n"
     new = updated(ours, "Jupyter-Client==2\nnumpy==3\nother @ file:///x\n")
     assert new == "# kept\njupyter_client==2\nnumpy==3; python_version > '3'\ntqdm==1\n"
@@ -84,7 +84,7 @@ def test_links_lead_somewhere(page):
 @pytest.mark.skipif(sys.platform == "win32" or not shutil.which("git"), reason="needs bash and git")
 def test_the_install_checks_refuse_a_shallow_clone(tmp_path):
     def verdict():
-        script = ROOT / "scripts" / "refuse_shallow.sh"
+        script = ROOT / "tests/environments/refuse_shallow.sh"
         return subprocess.run(["bash", script, tmp_path], capture_output=True, text=True)
 
     subprocess.run(["git", "init", "--quiet", tmp_path], check=True)

@@ -1,7 +1,10 @@
 import io
 import random
+import subprocess
+import sys
 import warnings
 import zipfile
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +13,7 @@ import pandas as pd
 import pytest
 
 import pwtlib as pwt
-from pwtlib.planning import cells
+from pwtlib.planning import sheet as cells
 from pwtlib.planning.workbook import MAX_BYTES
 
 EVERYDAY = Path(__file__).parents[1] / "inputs" / "everyday"
@@ -96,8 +99,7 @@ def test_however_it_was_saved(read, saving):
         ),
         (STOPS, GOODS + "Total,,32.25,155\n", "goods: skipped row 5"),
         (STOPS, GOODS + "Yhteensä,,,155\n", "goods: skipped row 5"),
-        (STOPS + "Total,125\n", GOODS + ",Total,30,99\n", "goods: skipped row 5"),
-        (STOPS, GOODS.encode("cp1252"), "Windows-1252"),
+        (STOPS + "Total,125\n", GOODS + ",Total,32.25,155\n", "goods: skipped row 5"),
         (STOPS, "Week 12\n\n" + GOODS, "skipped row 1, above the header: 'Week 12'"),
     ],
 )
@@ -166,28 +168,28 @@ def test_the_user_settles_what_is_open(read):
         ("12.25", "", "row 3, column 'tonnes': the empty cell is not a number"),
         ("12.25", "-12", "row 3, column 'tonnes': '-12' is not a number from 0"),
         ("12.25", "#DIV/0!", "'#DIV/0!' is not a number"),
-        ("9.5,30", "9,5,30,5", "row 2: '30 5' is beyond the header"),
-        ("9.5,30", "9.5,30,,,fragile", "row 2: 'fragile' is beyond the header"),
+        ("9.5,30", "9,5,30,5", "row 2: .* has more cells"),
+        ("9.5,30", "9.5,30,,,fragile", "row 2: .* has more cells"),
         (",80", ",80¹", "row 3, column 'fee': '80¹' is not a number"),
         ("12.25", "inf", "row 3, column 'tonnes': 'inf'"),
-        ("12.25", "500 kg", "row 3, column 'tonnes': '500 kg' is not a number in the others' unit"),
+        ("12.25", "500 kg", "row 3, column 'tonnes': '500 kg' is in 'kg'"),
         ("12.25", "12.2.2025", "'12.2.2025' is not a number"),
-        ("12.25", "12,25", "row 3: '80' is beyond the header"),
+        ("12.25", "12,25", "row 3: .* has more cells"),
         (",80", ",(80)", r"'\(80\)' is not a number"),
-        (",80", ",Fr.80", "'Fr.80' is not a number"),
+        *[(",80", f",{fee}", "is not a number from 0 up") for fee in ("80-", "−80", "€-80", "~80")],
         (",80", ",80%", "'80%' is not a number"),
-        (",80\nsalt,Hafen,10.5,", ",$80\nsalt,Hafen,10.5,€", "the others' unit"),
+        (",80\nsalt,Hafen,10.5,", ",$80\nsalt,Hafen,10.5,€", "one unit"),
         (
             "timber,Brücke",
             "timber,Bruck",
-            "row 3, column 'stop': 'Bruck' is not a stop in .*stops",
+            "row 3, column 'stop': 'Bruck' is not on the route",
         ),
         ("timber,Brücke", "timber,", "row 3, column 'stop': the empty cell is no stop"),
-        ("timber", '"timber', "check the quotes"),
-        ("tonnes", "mass", "no column tonnes or weight.* among good, stop, mass, fee"),
-        ("good,", "profit,", "'profit' and 'fee' could each be the profit"),
+        ("timber", '"timber', "row 3: a quote"),
+        ("tonnes", "mass", "NAME is one of 'mass' .9.5, 12.25, 10.5"),
+        ("good,", "profit,", "'profit' and 'fee' could each be the fee"),
         ("Hafen,30", "Hafen,", "stops, row 4, column 'km_to_next': the empty cell"),
-        ("Hafen,30", "Hafen,30\nTotal km,99", "row 5, column 'stop': 'Total km' is no stop, nor"),
+        ("Hafen,30", "Hafen,30\nTotal km,99", "row 5: 'Total km 99' is not the sum"),
         ("40\nBrücke,55\nHafen,30", "0\nBrücke,40\nHafen,55\nYard,30", "distance to the next stop"),
     ],
 )
@@ -197,7 +199,7 @@ def test_faults_are_named(read, old, new, message):
 
 
 def test_a_long_row_under_a_late_header_is_not_cut_short(read):
-    with pytest.raises(pwt.InputError, match="row 51: 'fragile' is beyond the header"):
+    with pytest.raises(pwt.InputError, match="row 51: .* has more cells"):
         read(goods="Title\n" * (cells.HEAD - 1) + GOODS.replace("9.5,30", "9.5,30,,,fragile"))
 
 
@@ -206,7 +208,10 @@ def test_two_sheets_of_one_workbook(read, tmp_path):
     path = tmp_path / "weeks.xlsx"
     path.write_bytes(workbook(route=frame(STOPS), May=frame(GOODS)[:1], June=frame(GOODS)))
     assert is_clean(pwt.read_sheets(path, f"{path}#June", **TRUCK))
-    for goods, message in ((None, "May and June fit"), (f"{path}#July", "July does not exist")):
+    for goods, message in (
+        (None, "one of route, May, June"),
+        (f"{path}#July", "which sheet has the goods"),
+    ):
         with pytest.raises(pwt.InputError, match=message):
             pwt.read_sheets(path, goods, **TRUCK)
     with pytest.raises(pwt.InputError, match="goods#a, row 5, column 'fee': 'True'"):
@@ -267,3 +272,57 @@ def test_the_saved_plan(read, tmp_path, name):
 def test_float32_columns(read):
     goods = pd.DataFrame({"stop": "Hafen", "tonnes": np.float32([0.3, 0.4]), "fee": 10})
     assert pwt.solve(read(goods=goods, capacity=0.7)).weight == 0.7
+
+
+def test_decimals_and_a_stop_that_is_an_index_level(read):
+    goods = frame(GOODS).assign(tonnes=[Decimal("9.500"), Decimal("12.250"), Decimal("10.500")])
+    assert is_clean(read(goods=goods.set_index(["stop", "good"])))
+
+
+def test_a_polars_frame(read):
+    polars = pytest.importorskip("polars", reason="this needs polars")
+    assert is_clean(read(goods=polars.read_csv(io.StringIO(GOODS))))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_however_a_frame_is_sorted_or_indexed_the_same_goods_are_packed(read, seed):
+    rng = np.random.default_rng(seed)
+    goods = pd.read_csv(pwt.datasets.data_file("truck-goods.csv"))
+    stops = pwt.datasets.data_file("truck-stops.csv")
+    expected = set(goods["good"][pwt.solve(read(stops, goods)).packing])
+
+    goods.loc[len(goods)] = np.nan  # a blank row
+    goods = goods.sample(frac=1, random_state=seed)
+    goods.index = [goods.index, 7 * rng.permutation(21), list("abcdefghijklmnopqrstu")][seed % 3]
+    goods["packed"] = pwt.solve(read(stops, goods)).to_frame()["packed"]
+    assert set(goods["good"][goods["packed"].eq(True)]) == expected
+
+
+def test_accents_do_not_matter_unless_they_tell_two_stops_apart(read):
+    stops = "Stop,km\nMünster,5\nŁódź,9\nMunster,7\nSète,8\nSéte,6\n"
+    goods = "Stop,kg,Fee\nMUNSTER,1,10\nLodz,3,20\nmünster,5,70\n"
+    assert read(stops, goods).cities.tolist() == [2, 1, 0]
+    with pytest.raises(pwt.InputError, match="'Sete' is not on the route"):
+        read(stops, goods + "Sete,2,5\n")
+
+
+@pytest.mark.parametrize("title", ["", "Stop, weight, fee\n", "Offers, by stop\nweek 12, in kg\n"])
+def test_a_title_does_not_decide_the_separator(read, title):
+    assert is_clean(read(goods=title + GOODS.replace(",", ";").replace(".", ",")))
+
+
+def test_the_reader_is_loaded_when_it_is_first_used():
+    code = "import sys, pwtlib; assert 'pwtlib.planning' not in sys.modules\n"
+    code += "from pwtlib import *; assert write_plan is pwtlib.planning.write_plan"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_nameless_goods_of_a_frame_have_one_number_everywhere(read):
+    best = pwt.solve(read(goods=frame(GOODS.replace("timber", ",,,\ntimber")).drop(columns="good")))
+    assert best.items == [2, 3] and best.to_frame().query("packed")["item"].tolist() == [2, 3]
+
+
+def test_goods_are_not_blamed_for_their_stops_row(read):
+    with pytest.raises(pwt.InputError) as error:
+        read(STOPS.replace("55", "n/a"))
+    assert "'n/a'" in str(error.value) and "goods" not in str(error.value)

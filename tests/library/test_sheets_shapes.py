@@ -1,13 +1,8 @@
-"""Misleading shapes: each gives the right plan, an error, or a note that names the row."""
+"""Misleading shapes: each gives the right instance or a question."""
 
 import csv
-import json
 import random
-import re
-import shlex
-import shutil
 from itertools import accumulate, groupby
-from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -17,114 +12,6 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 import pwtlib as pwt
-from pwtlib._support import shell
-from pwtlib.cli import main
-
-LAYOUTS = Path(__file__).parents[1] / "inputs" / "layouts"
-EXPECTED = list(csv.DictReader((LAYOUTS / "expected.csv").read_text("utf-8").splitlines()))
-TRUCK = "--capacity 24 --rate 1.7 --cost 0.22,0.008,0.0004"
-BEST = float(EXPECTED[0]["benefit"])
-
-
-@pytest.fixture
-def plan(tmp_path, monkeypatch, capsys):
-    """Runs `pwt plan` among the examples. Returns the benefit, or None, and stderr."""
-    shutil.copytree(LAYOUTS, tmp_path / "work")
-    monkeypatch.chdir(tmp_path / "work")
-    monkeypatch.setattr(shell, "_ON_WINDOWS", False)  # advice is taken apart by shlex
-
-    def plan(*files, options=""):
-        status = main(["plan", *filter(None, files), *shlex.split(f"{TRUCK} --json {options}")])
-        out, err = capsys.readouterr()
-        assert status == (0 if out else 2)
-        for name in filter(None, files):
-            err = err.replace(name, "FILE")
-        return (round(json.loads(out)["benefit"], 4) if out else None), err
-
-    return plan
-
-
-@pytest.mark.parametrize("row", EXPECTED, ids=lambda row: f"{row['stops']}+{row['goods']}")
-def test_the_examples(plan, row):
-    benefit, err = plan(row["stops"], row["goods"])
-    if benefit != float(row["benefit"]):
-        excuse = row["or_note_names" if benefit else "or_error_names"]
-        assert excuse and excuse.lower() in err.lower(), (benefit, err)
-
-
-def in_python(stops, goods, **options):
-    curve = np.polynomial.Polynomial([0.22, 0.008, 0.0004])
-    truck, _ = pwt.read_sheets_with_report(
-        stops, goods, capacity=24, renting_rate=1.7, cost=curve, **options
-    )
-    return round(pwt.solve(truck).benefit, 4)
-
-
-def retitled(name, titles):
-    Path(f"own-{name}").write_text(
-        f"{titles}\n" + Path(name).read_text().partition("\n")[2], "utf-8"
-    )
-    return f"own-{name}"
-
-
-def check_that_one_correction_is_enough(plan, stops, goods, **answers):
-    """`answers` has the titles that the advice must leave to the user."""
-    benefit, err = plan(stops, goods)
-    assert benefit is None
-    options = re.search(r"say (--column[^;\n]*)", err)[1]
-    assert set(re.findall(r"(\w+)=NAME", options)) == set(answers)
-    options = re.sub(r"(\w+)=NAME", lambda key: f"{key[1]}={answers[key[1]]}", options)
-    assert plan(stops, goods, options=options)[0] == BEST, err
-
-    with pytest.raises(pwt.InputError) as refusal:
-        in_python(stops, goods)
-    assert "--" not in str(refusal.value)
-    columns = json.loads(re.search(r"say columns=(\{.*?\})", str(refusal.value))[1])
-    assert in_python(stops, goods, columns=columns | answers) == BEST
-
-
-@pytest.mark.parametrize(
-    ("stops", "goods"),
-    [
-        ("stops-km-remaining.csv", "goods.csv"),
-        ("stops-from-stop.csv", "goods.csv"),
-        ("stops.csv", "goods-pickup-and-drop-stop.csv"),
-        ("stops-english-synonyms.csv", "goods-english-synonyms.csv"),
-    ],
-)
-def test_advice_works_when_followed_literally(plan, stops, goods):
-    check_that_one_correction_is_enough(plan, stops, goods)
-
-
-@pytest.mark.parametrize(
-    ("stops", "goods"),
-    [
-        ("Haltestelle,Entfernung", "Ware,Haltestelle,Gewicht (t),Erlös (€)"),
-        ("Ort,Strecke (km)", "Ladung,Ladestelle,Masse,Preis"),
-        ("Pysäkki,Matka", "Tavara,Noutopaikka,Paino,Hinta"),
-        ("Остановка,Путь до след.", "Груз,Где,Вес,Плата"),
-    ],
-)
-def test_a_sheet_in_another_language_takes_one_correction(plan, stops, goods):
-    answers = {} if "(t)" in goods else dict(zip(["weight", "profit"], goods.split(",")[2:]))
-    files = retitled("stops.csv", stops), retitled("goods.csv", goods)
-    check_that_one_correction_is_enough(plan, *files, **answers)
-
-
-@pytest.mark.parametrize("fee", ["-80", "(80)", "80-", "−80", "-€80", "€-80", "(€80.00)", "80,00-"])
-def test_a_negative_fee_in_any_spelling(plan, fee):
-    Path("g.csv").write_text(f'good,stop,tonnes,fee\ntea,A,1,"{fee}"\nsalt,A,2,30\n', "utf-8")
-    Path("s.csv").write_text("stop,km\nA,5\nB,9\n")
-    benefit, err = plan("s.csv", "g.csv")
-    assert benefit is None and "negative" in err and "row 2" in err
-
-
-def test_the_printed_plan_shows_each_leg_beside_its_stop(capsys):
-    main(["plan", str(LAYOUTS / "stops.csv"), str(LAYOUTS / "goods.csv"), *TRUCK.split()])
-    legs = re.findall(r"^(\S.*?): .*then drive ([\d.]+)$", capsys.readouterr().out, re.M)
-    assert (
-        legs == list(map(tuple, csv.reader((LAYOUTS / "stops.csv").read_text().splitlines())))[1:]
-    )
 
 
 class Struck(str):
@@ -151,14 +38,9 @@ class Sheets:
         self.goods += [[self.word(), names[city], w, p] for city, w, p in rows]
         self.in_workbook = rng.random() < 0.25
         self.raw = {}  # text of the CSV file, and what replaces it
-        self.suspects = []  # the labels of rows that only a note can excuse
 
     def word(self):
         return "".join(self.rng.choices(self.letters, k=7)).capitalize()
-
-    def suspect(self):
-        self.suspects.append(self.word())
-        return self.suspects[-1]
 
     def either(self):
         return self.rng.choice([self.stops, self.goods])
@@ -184,6 +66,15 @@ class Sheets:
         table = self.either()
         table += [[None if isinstance(cell, str) else 0 for cell in table[1]]] * 3
 
+    def padded_numbers(self):
+        numbers = {row[0]: k for k, row in enumerate(self.stops)}
+        for row in self.stops[1:]:
+            row[0] = f"{numbers[row[0]]:03}"
+        for row in self.goods[1:]:
+            row[1] = numbers[row[1]]
+
+    # Shapes that may get a question.
+
     def rows_below_the_total(self):
         table = self.either()
         first = 1 if table is self.stops else 2
@@ -193,49 +84,37 @@ class Sheets:
         )
         table += [[self.word(), *blanks, self.rng.randint(2, 99)] for _ in range(2)]
 
-    def padded_numbers(self):
-        numbers = {row[0]: k for k, row in enumerate(self.stops)}
-        for row in self.stops[1:]:
-            row[0] = f"{numbers[row[0]]:03}"
-        for row in self.goods[1:]:
-            row[1] = numbers[row[1]]
-
     def struck_goods(self):
         self.in_workbook = True
         row = [self.word(), self.goods[2][1], "2.5", "900"]
         self.goods.insert(2, list(map(Struck, row)))
 
-    # Shapes that may be refused, or read with a note.
-
     def a_sum_under_the_stops(self):
-        self.stops.append([self.suspect(), *self.sums(self.stops[1:], 1)])
+        self.stops.append([self.word(), *self.sums(self.stops[1:], 1)])
         self.stops += [[self.word(), 7.5]] * self.rng.randint(0, 1)
 
     def a_block_under_the_stops(self):
-        self.stops += [[], [self.suspect(), 24], [self.word(), 1.7]]
+        self.stops += [[], [self.word(), 24], [self.word(), 1.7]]
 
     def sums_among_the_stops(self):
         first, second = self.stops[1:3], self.stops[3:]
-        self.stops[1:] = [*first, [self.suspect(), *self.sums(first, 1)]]
+        self.stops[1:] = [*first, [self.word(), *self.sums(first, 1)]]
         self.stops += (
-            [*second, [self.suspect(), *self.sums(second, 1)]]
-            if self.rng.random() < 0.5
-            else second
+            [*second, [self.word(), *self.sums(second, 1)]] if self.rng.random() < 0.5 else second
         )
 
     def a_sum_under_the_goods(self):
         stop = self.rng.choice([None, self.goods[-1][1], self.word()])
-        self.goods.append([self.suspect(), stop, *self.sums(self.goods[1:], 2)])
+        self.goods.append([self.word(), stop, *self.sums(self.goods[1:], 2)])
 
     def sums_among_the_goods(self):
-        label, rows = self.suspect(), []
+        label, rows = self.word(), []
         for stop, run in groupby(self.goods[1:], lambda row: row[1]):
             rows += (run := list(run))
             rows.append([label, stop, *self.sums(run, 2)])
         self.goods[1:] = rows
 
     def distances_to_the_end(self):
-        self.suspects.append("only fall")
         for row, left in zip(self.stops[:0:-1], accumulate(self.legs[::-1])):
             row[1] = round(left, 1)
 
@@ -245,8 +124,7 @@ class Sheets:
         self.stops[:] = [[self.word(), "Stop", "km"], *map(list, rows)]
 
     def a_second_column_of_stops(self):
-        self.suspects.append(title := self.word())
-        self.goods[0].append(title)
+        self.goods[0].append(self.word())
         for row, city in zip(self.goods[1:], self.cities):
             row.append(row[1])
             row[1] = self.rng.choice(self.stops[city + 2 :])[0]
@@ -286,7 +164,6 @@ class Sheets:
         if self.rng.random() < 0.5:
             table[0].append(self.word())
         row = table[2]
-        self.suspects.append(row[0])
         whole, part = f"{row[table is self.stops or 2]:.2f}".split(".")
         row[table is self.stops or 2] = f"{whole}COMMA{part}"
         self.raw["COMMA"] = ","
@@ -310,8 +187,8 @@ class Sheets:
 
 
 SHAPES = list(vars(Sheets))
-CLUTTER = SHAPES[SHAPES.index("pages") : SHAPES.index("a_sum_under_the_stops")]
-DOUBTS = SHAPES[SHAPES.index("a_sum_under_the_stops") : SHAPES.index("save")]
+CLUTTER = SHAPES[SHAPES.index("pages") : SHAPES.index("rows_below_the_total")]
+DOUBTS = SHAPES[SHAPES.index("rows_below_the_total") : SHAPES.index("save")]
 
 
 @pytest.mark.parametrize("shape", CLUTTER + DOUBTS)
@@ -328,14 +205,10 @@ def test_never_another_instance_in_silence(tmp_path, shape, seeds):
             sheets.save(sheets.goods, tmp_path / "g.csv"),
         )
         try:
-            truck, report = pwt.read_sheets_with_report(*files, capacity=24, renting_rate=1)
+            truck, _ = pwt.read_sheets_with_report(*files, capacity=24, renting_rate=1)
         except pwt.InputError as error:
             assert shape in DOUBTS or not is_plain, (seed, error)
             continue
         found = truck.distances, truck.cities, truck.weights, truck.profits
         known = sheets.legs, sheets.cities, sheets.weights, sheets.profits
-        notes = " ".join(report.stops.notes + report.goods.notes)
-        if not all(map(np.array_equal, found, known)):
-            assert any(label in notes for label in sheets.suspects), (seed, notes)
-        elif shape in CLUTTER:
-            assert notes or report.stops.skipped_rows or report.goods.skipped_rows, seed
+        assert all(map(np.array_equal, found, known)), seed

@@ -216,8 +216,8 @@ def _worth(van, packing):
     price, load = float(ring_prices[SEGMENT.stop]), on_legs[-1]
     worth = profit - rent - price * load
     return worth, (
-        f"The segment earns {shown(profit)}, its coloured legs cost {shown(rent)}, and it hands on a "
-        f"load of {load:g} at the price {shown(price)}. So it is worth {shown(worth)}."
+        f"The segment earns {shown(profit)}, its coloured legs cost {shown(rent)}, and it hands on "
+        f"a load of {load:g} at the price {shown(price)}. So it is worth {shown(worth)}."
     )
 
 

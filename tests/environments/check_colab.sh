@@ -4,8 +4,8 @@
 # Their install cell is pointed at this repository, so it sees only what is committed.
 # Usage: check_colab.sh PYTHON NOTEBOOK...
 set -euo pipefail
-repo=$(cd "$(dirname "$0")/.." && pwd)
-bash "$repo/scripts/refuse_shallow.sh" "$repo"
+repo=$(cd "$(dirname "$0")/../.." && pwd)
+bash "$repo/tests/environments/refuse_shallow.sh" "$repo"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
@@ -26,9 +26,9 @@ PYTHON
 cd "$work"
 unset PYTHONPATH
 export PATH="$work/env/bin:$PATH" PIP_DISABLE_PIP_VERSION_CHECK=1 PYDEVD_DISABLE_FILE_VALIDATION=1
-pip install --quiet --no-compile --requirement "$repo/scripts/colab.txt"
+pip install --quiet --no-compile --requirement "$repo/tests/environments/colab.txt"
 pip freeze >before
-python "$repo/scripts/check_memory.py" ./*.ipynb
+python "$repo/tests/environments/check_memory.py" ./*.ipynb
 pip freeze >after
 if grep --invert-match --line-regexp --fixed-strings --file after before; then
     echo "The install cell replaced these, so Colab would ask for a restart." >&2
@@ -37,6 +37,6 @@ fi
 echo "The copies run, and Colab's packages are as they were."
 
 # The readers depend most on NumPy's and pandas' versions. This tests the library that was installed.
-pip install --quiet --no-compile --constraint "$repo/scripts/colab.txt" pytest xlsxwriter
+pip install --quiet --no-compile --constraint "$repo/tests/environments/colab.txt" pytest xlsxwriter
 cp -r "$repo/tests" .
 pytest --quiet -W error -m "not slow" -o markers=slow tests/library/test_formats.py tests/library/test_sheets*.py

@@ -2,7 +2,7 @@
 # Build environment.yml with conda, mamba or micromamba, and run the notebooks in it.
 # Usage: check_conda.sh NOTEBOOK...
 set -euo pipefail
-cd "$(dirname "$0")/.."
+cd "$(dirname "$0")/../.."
 if ! conda=$(type -P micromamba || type -P mamba || type -P conda); then
     echo "This needs conda, mamba or micromamba on the path." >&2
     exit 1
