@@ -8,10 +8,14 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 import numpy as np
+
+from . import plots  # first, since it says what to install if the course's packages are missing
+
+# isort: split
 from ipywidgets import Checkbox, FloatSlider, IntSlider, SelectionSlider, Text, fixed, interactive
 from matplotlib.axes import Axes
 
-from . import datasets, generate, hardness, plots
+from . import datasets, generate, hardness
 from ._support import checks
 from ._support.checks import InputError
 from .problem import Instance

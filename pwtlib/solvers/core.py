@@ -14,9 +14,8 @@ from .budget import Budget, Outcome
 from .pricing.cardinality import split
 from .pricing.cases import Case, Core
 from .pricing.prices import prices_from
-from .pricing.pruned_dp import pruned_dp
+from .pricing.pruned_dp import Stopped, pruned_dp
 from .pricing.relaxation import relax
-from .pricing.watch import Stopped
 from .rows import NOISE, TOLERANCE, lay_out
 
 _LONG = 10_000  # states, of one round or of all: from here on it is worth some trouble to save any
@@ -65,7 +64,7 @@ class Round(TypedDict):
     core: int  # its items
     states: int
     gap: float  # `unproven` after it, in money. It is filled in by `split_or_widen`
-    fee: float  # its case's `penalty`, under the key that earlier releases gave it
+    fee: float  # its case's `penalty`
 
 
 class Proof:

@@ -2,10 +2,9 @@
 
 Read `find_tour` from the top down:
 
-- `tour_search` runs it from end to end. All work is done by a `team`, which keeps to the limits.
-- `race` shares the budget among many annealing runs. Each thread is a `worker`, and they note
-  their results on one `scoreboard`, which has each tour packed exactly by `core`.
-- A worker's inner loop is in `kernels/`, which see the instance as a `landscape`.
+- `race` runs it from end to end, and shares the budget among many annealing runs.
+- `threads` keeps all the work to the limits, and has each tour packed exactly by `core`.
+- Each thread is a `worker`, whose inner loop is in `kernels/`.
 - On a large map, some runs first get their shape from a `coarse` copy.
 
 `find_front` is in `fronts/`. With free tours it runs the same race at many renting rates.
@@ -21,7 +20,7 @@ from ..solution import Solution
 from .fronts.front import Front
 
 if TYPE_CHECKING:  # at run time it is imported late, since it loads numba
-    from .team import Team
+    from .threads import Threads
 
 __all__ = ["Front", "Interrupted", "find_front", "find_tour"]
 
@@ -88,17 +87,17 @@ def find_tour(
     >>> find_tour(datasets.towns().with_tour([1, 3, 2, 4]), steps=100).instance.tour
     array([1, 2, 3, 4])
     """
-    from .tour_search import TourSearch
+    from .race import TourSearch
 
     _check_instance("find_tour", instance, needs_map=True)
     seed = checks.whole("seed", seed, 0, 2**63)
     step_limit = _step_limit(steps)
     time_limit = _search_time(time_limit, steps)
-    team = _team("tour", time_limit, memory_limit, progress, workers, anneals=True)
+    threads = _threads("tour", time_limit, memory_limit, progress, workers, anneals=True)
     search = None
     try:
-        with interrupts.held(notify=team.budget.cancel), team:
-            search = TourSearch(instance, team, step_limit, seed)
+        with interrupts.held(notify=threads.budget.cancel), threads:
+            search = TourSearch(instance, threads, step_limit, seed)
             return search.run()
     except KeyboardInterrupt:
         if search is None:  # not even the given tour is packed yet
@@ -193,16 +192,16 @@ def find_front(
     )
     if is_free:
         time_limit = _search_time(time_limit, steps)
-    team = _team("front", time_limit, memory_limit, progress, workers, anneals=is_free)
+    threads = _threads("front", time_limit, memory_limit, progress, workers, anneals=is_free)
     front = None
     try:
         # Ctrl-C only ends the time, so the search winds up as it does at any limit.
-        with interrupts.held(notify=team.budget.cancel), team:
+        with interrupts.held(notify=threads.budget.cancel), threads:
             search: FrontSearch
             if is_free:
-                search = FreeTours(instance, team, options)
+                search = FreeTours(instance, threads, options)
             else:
-                search = FixedRoute(instance, team, options, complete)
+                search = FixedRoute(instance, threads, options, complete)
             search.run()
             front = search.result()
     except KeyboardInterrupt:
@@ -235,20 +234,20 @@ def _search_time(time_limit: float | None, steps: int | None) -> float | None:
     return time_limit
 
 
-def _team(
+def _threads(
     label: str,
     time_limit: float | None,
     memory_limit: float | None,
     progress: bool | None,
     workers: int,
     anneals: bool,
-) -> "Team":
+) -> "Threads":
     """Check the limits, compile what is needed, and only then start the clock."""
     from ..solvers.budget import Budget
-    from .team import Team
+    from .threads import Threads
     from .warm_up import warm_up
 
     workers = checks.whole("workers", workers, 1, 256)
     limits = Budget(label, time_limit, memory_limit, progress)
     warm_up(anneals, selects=label == "front")
-    return Team(limits, workers if anneals else 1)
+    return Threads(limits, workers if anneals else 1)

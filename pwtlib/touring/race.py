@@ -17,6 +17,7 @@ budget of steps the result does not depend on their timing.
 import itertools
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -25,9 +26,8 @@ import numpy as np
 from ..problem import Instance
 from ..solution import Solution
 from .coarse import coarsen
-from .landscape import Landscape, landscape_of
-from .scoreboard import Scoreboard, merit
-from .worker import Annealer, Run
+from .threads import STATES_AT_THE_END, Scoreboard, Threads, merit
+from .worker import Annealer, Landscape, Run, landscape_of
 
 
 class Round(NamedTuple):
@@ -42,6 +42,7 @@ ROUNDS = (
     Round(steps_per_city=150, temperature=2.0, has_plain_runs=True),
     Round(steps_per_city=300, temperature=0.7, has_plain_runs=True),
 )
+SEARCH_SHARE = 0.98  # of the time. The rest, and a few packings' time, is left for the last proof
 COARSENED_FROM = 200  # cities
 GROUPS = 150  # at most so many cities has the coarse copy of a map,
 COARSE_STEPS = 15_000  # and at most so many steps are made on it
@@ -55,6 +56,46 @@ POLISHES = 0.2  # for each of the round's steps per city
 COOL = Round(steps_per_city=100, temperature=0.25, has_plain_runs=True)  # keeps a tour's shape
 
 
+class TourSearch:
+    """`find_tour` from end to end: pack the given tour, race, and prove the winner's packing."""
+
+    def __init__(self, instance: Instance, threads: Threads, steps: float, seed: int) -> None:
+        self.threads = threads
+        self.seed = seed
+        self.given = threads.pack(instance)
+        seconds = SEARCH_SHARE * threads.budget.time_limit - 4 * self.given.seconds
+        self.board = Scoreboard(
+            threads, self.given, steps, max(seconds, threads.budget.time_limit / 4)
+        )
+        threads.status = self._status
+
+    def run(self) -> Solution:
+        best = self.given
+        if self.threads.budget.remaining() > 0:
+            best = race(landscape_of(self.given.instance), self.board, self.seed)
+        states = STATES_AT_THE_END if self.board.step_limit < math.inf else math.inf
+        for tour in [best] if best is self.given else [best, self.given]:
+            if (
+                not tour.optimal
+                and tour.upper_bound >= best.benefit
+                and self.threads.budget.remaining() > 0
+            ):
+                proven = self.board.note(self.threads.pack(tour.instance, states))
+                best = max(proven, best, key=merit)
+        return self.labelled(best)
+
+    def labelled(self, best: Solution) -> Solution:
+        board = self.board
+        details = {"seed": self.seed, "steps": max(board.steps), "history": list(board.history)}
+        seconds = self.threads.budget.elapsed()
+        return replace(
+            best, method="find_tour", seconds=seconds, details=details, tour_was_searched=True
+        )
+
+    def _status(self) -> tuple[float, str]:
+        return self.board.spent(max(self.board.steps)), f"best {self.board.best.benefit:,.1f}"
+
+
 def race(landscape: Landscape, board: Scoreboard, seed: int) -> Solution:
     """Search from new tours, and from the board's solution, until its budget is spent."""
     if landscape.graph is None:
@@ -66,12 +107,12 @@ def race(landscape: Landscape, board: Scoreboard, seed: int) -> Solution:
         if number > 0 and merit(pool[0]) == merit(given):
             share = 1 if number == len(ROUNDS) - 1 else 0.5
             deadline = (number + share) / len(ROUNDS)
-            given = max(board.team.map(partial(_go_on, given, deadline), workers), key=merit)
+            given = max(board.threads.map(partial(_go_on, given, deadline), workers), key=merit)
             pool = [given, *pool[1:]]
         if number == 0:
-            pool = _ranked(itertools.chain(*board.team.map(_first_round, workers), pool))
+            pool = _ranked(itertools.chain(*board.threads.map(_first_round, workers), pool))
         else:
-            versions = board.team.map(partial(_later_round, number, pool), workers)
+            versions = board.threads.map(partial(_later_round, number, pool), workers)
             pool = _ranked(max(slot, key=merit) for slot in zip(*versions))
     return pool[0]
 
@@ -79,7 +120,7 @@ def race(landscape: Landscape, board: Scoreboard, seed: int) -> Solution:
 def improve(landscape: Landscape, board: Scoreboard, seed: int) -> Solution:
     """Spend the whole budget on cool runs from the board's solution."""
     workers = _workers(landscape, board, seed)
-    return max(board.team.map(partial(_go_on, board.best, 1.0), workers), key=merit)
+    return max(board.threads.map(partial(_go_on, board.best, 1.0), workers), key=merit)
 
 
 def one_short_tour(landscape: Landscape, board: Scoreboard, seed: int) -> Instance:
@@ -92,13 +133,13 @@ def one_short_tour(landscape: Landscape, board: Scoreboard, seed: int) -> Instan
 def _try_every_tour(board: Scoreboard) -> Solution:
     instance = board.best.instance
     for others in itertools.permutations(range(1, instance.n_legs)):
-        if board.team.budget.remaining() > 0:
+        if board.threads.budget.remaining() > 0:
             board.submit(instance, [0, *others])
     return board.best
 
 
 def _workers(landscape: Landscape, board: Scoreboard, seed: int) -> list[Annealer]:
-    rngs = np.random.default_rng(seed).spawn(board.team.workers)
+    rngs = np.random.default_rng(seed).spawn(board.threads.workers)
     return [Annealer(number, landscape, board, rng) for number, rng in enumerate(rngs)]
 
 
@@ -138,8 +179,8 @@ def _shape_on_coarse_copy(worker: Annealer) -> None:
     """Run a whole small race, and order the worker's cities as its winner does."""
     steps = min(COARSE_STEPS, 10 * worker.n_cities, worker.board.step_limit - worker.steps)
     coarse = coarsen(worker.on_current_tour(), min(GROUPS, worker.n_cities // 5), worker.rng)
-    team = worker.board.team.alone()
-    board = Scoreboard(team, team.pack(coarse.instance), steps, seconds=math.inf)
+    threads = worker.board.threads.alone()
+    board = Scoreboard(threads, threads.pack(coarse.instance), steps, seconds=math.inf)
     winner = race(landscape_of(coarse.instance), board, int(worker.rng.integers(2**63)))
     worker.board.steps[worker.number] += int(steps)
     worker.start_from(coarse.refine(winner.instance))

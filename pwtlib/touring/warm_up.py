@@ -9,16 +9,16 @@ from ..problem import Instance
 from ..solvers.budget import Budget
 from .fronts.complete import route_front
 from .fronts.selection import best_subset
-from .team import Team
-from .tour_search import TourSearch
+from .race import TourSearch
+from .threads import Threads
 
 
 @cache
 def warm_up(anneals: bool, selects: bool) -> None:
     """In the caller's thread, since only there can Ctrl-C interrupt the compiler."""
     small = generate.instance("uncorr-s-w", 60, 1, cities=12)
-    with Team(Budget("warm-up", progress=False), workers=1) as team:
-        search = TourSearch(small, team.alone(), steps=50, seed=0)  # which packs the given tour
+    with Threads(Budget("warm-up", progress=False), workers=1) as threads:
+        search = TourSearch(small, threads.alone(), steps=50, seed=0)  # which packs the given tour
         if anneals:
             search.run()
     if selects:

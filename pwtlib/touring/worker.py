@@ -4,20 +4,20 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from .._support.arrays import Ints
 from ..problem import Instance
 from ..solution import Solution
 from .kernels.anneal import Batch, anneal
 from .kernels.estimate import new_load_prices
-from .kernels.graph import spanning_tree_tour
+from .kernels.graph import Graph, neighbour_graph, spanning_tree_tour
 from .kernels.items import ItemsByCity, items_by_city
 from .kernels.moves import new_editor
 from .kernels.repair import shorten
 from .kernels.reprice import reprice
 from .kernels.trial import Span, set_order
-from .landscape import Landscape
-from .scoreboard import Scoreboard, merit
+from .threads import Scoreboard, merit
 
 # Temperatures are in units of an average leg's rent.
 LAST_TEMPERATURE = 0.03  # of every run
@@ -27,6 +27,29 @@ WANDER_TEMPERATURE = 2.0
 WANDER_NOISE = 0.3
 KICKS_PER_STEP = 8  # in a run without repairs, whose kicks are that much quicker
 BATCH = 1000  # steps between two looks at the clock
+FEW_CITIES = 6  # whose tours are simply all tried
+
+
+class Landscape(NamedTuple):
+    """An instance as the kernels see it."""
+
+    instance: Instance  # the kernels' city k is its stop k
+    graph: Graph | None  # none for `FEW_CITIES`
+    items: ItemsByCity
+
+    def at_rate(self, renting_rate: float) -> "Landscape":
+        instance = self.instance.replace(renting_rate=renting_rate)
+        return Landscape(instance, self.graph, items_by_city(instance))
+
+
+def landscape_of(instance: Instance) -> Landscape:
+    """Number the cities so that neighbours on the map are neighbours in memory."""
+    graph = None
+    if instance.n_legs > FEW_CITIES:
+        instance = instance.with_tour(instance.tour[KDTree(instance.coordinates).indices])
+        assert instance.coordinates is not None
+        graph = neighbour_graph(instance.coordinates, instance.metric)
+    return Landscape(instance, graph, items_by_city(instance))
 
 
 class Run(NamedTuple):
@@ -118,7 +141,7 @@ class Annealer:
     def _blurred_packing(self, instance: Instance, noise: float) -> ItemsByCity:
         """Only the items that are best on a tour, once each profit is off by about this share."""
         profits = instance.profits * self.rng.lognormal(0, noise, instance.n_items)
-        packing = self.board.team.pack(instance.replace(profits=profits)).packing
+        packing = self.board.threads.pack(instance.replace(profits=profits)).packing
         return items_by_city(self.instance, packing)
 
     def _batch(self, items: ItemsByCity, temperature: float, repaired: float) -> float:

@@ -325,4 +325,4 @@ def test_nameless_goods_of_a_frame_have_one_number_everywhere(read):
 def test_goods_are_not_blamed_for_their_stops_row(read):
     with pytest.raises(pwt.InputError) as error:
         read(STOPS.replace("55", "n/a"))
-    assert "'n/a'" in str(error.value) and "goods" not in str(error.value)
+    assert "'n/a'" in str(error.value) and "on the route" not in str(error.value)

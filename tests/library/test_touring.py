@@ -20,7 +20,7 @@ from maps import ODD, scattered
 
 import pwtlib as pwt
 from pwtlib import cli, datasets, generate
-from pwtlib.touring import Interrupted, find_tour, scoreboard, worker
+from pwtlib.touring import Interrupted, find_tour, threads, worker
 from pwtlib.touring.coarse import coarsen
 from pwtlib.touring.kernels import graph, moves, repair, trial
 from pwtlib.touring.kernels.estimate import new_load_prices
@@ -177,12 +177,12 @@ def hard_to_pack(kind, m, n, rate):
 @pytest.mark.parametrize("case", [("large-uncorr", 200, 6, 0.001), ("m-s-corr", 999, 12, 0)])
 @pytest.mark.slow
 def test_a_hard_packing_holds_up_nothing_and_nothing_outlives_the_call(case):
-    instance, threads = hard_to_pack(*case), threading.active_count()
+    instance, before = hard_to_pack(*case), threading.active_count()
     one, again = (find_tour(instance, steps=1, progress=False) for _ in "ab")
     assert one.items == again.items and (one.optimal or one.stopped == "work limit")
     assert find_tour(instance, 0.3, progress=False).benefit <= one.upper_bound * 1.01
     assert find_tour(instance, steps=1, memory_limit=1e5).stopped == "memory limit"
-    assert threading.active_count() <= threads
+    assert threading.active_count() <= before
 
 
 def test_an_error_in_a_thread_reaches_the_caller_at_once(monkeypatch):
@@ -241,7 +241,7 @@ def ctrl_c(monkeypatch):
     find_tour(scattered(9), steps=1)  # compiles
     old, pack, calls = (
         signal.signal(signal.SIGINT, signal.default_int_handler),
-        scoreboard.Scoreboard.submit,
+        threads.Scoreboard.submit,
         [],
     )
 
@@ -251,7 +251,7 @@ def ctrl_c(monkeypatch):
             _thread.interrupt_main()
         return calls[-1]
 
-    monkeypatch.setattr(scoreboard.Scoreboard, "submit", pack_and_interrupt)
+    monkeypatch.setattr(threads.Scoreboard, "submit", pack_and_interrupt)
     yield
     signal.signal(signal.SIGINT, old)
 

@@ -4,8 +4,7 @@
 - `prices` turns any reference loads into multipliers, reduced profits and an upper bound.
 - `cases` picks the core: the items that are cheapest to flip.
 - `pruned_dp` searches the core. `steps` tells it the loss that is sure to come, and `stretches`
-  what a state loses on the legs between two core items. Its `trail` is for the traceback, and a
-  `watch` holds it to the limits.
+  what a state loses on the legs between two core items.
 - `cardinality` tightens the bound with a multiplier on the number of items, as in notebook 12.
 
 The code counts gains B' where the notebook counts benefits B. They differ by a constant.

@@ -21,6 +21,8 @@ from .relaxation import relax, relax_subproblem
 from .table import NO_ITEM, tabulate
 
 _NEAREST = 2048  # penalties are tuned on this many items near the margin, or on one in 32
+_SAME_PREMIUM = 1e-6  # two premiums count as one, if they differ by this share of their range
+_SAME_PENALTY = 1e-4  # the bisection ends once its two penalties differ by this share
 _MOST_PIECES = 64  # in one item
 _MOST_PENALTIES = 500  # times the total profit: beyond that their rounding would near the tolerance
 _TIED = 8  # so many pieces that come or go at one penalty are a tie
@@ -80,7 +82,7 @@ def count_pieces(rows: Rows) -> Ints:
     premiums = np.sort(np.append(profits - rate * weights, 0))
     gaps = np.diff(premiums)
     span = premiums[-1] - premiums[0]
-    one_premium = gaps[gaps > 1e-6 * span].min(initial=np.inf)
+    one_premium = gaps[gaps > _SAME_PREMIUM * span].min(initial=np.inf)
     if not (rate > 0 and 0 < span / one_premium <= _MOST_PIECES):
         return np.ones_like(rows.weights)
     pieces = np.rint((rows.profits - rate * rows.weights) / one_premium)
@@ -132,7 +134,7 @@ def _best_penalty(
     piece of the limit. At the minimum itself many items may tie, and the base could be any of them.
     """
     noise = TOLERANCE * margin.rows.total_profit / 4
-    close = max(noise, 1e-4 * abs(far.penalty))
+    close = max(noise, _SAME_PENALTY * abs(far.penalty))
     while far.slope * far.penalty < 0:  # go further, until the minimum lies between the two
         if is_enough(far):
             return far

@@ -23,6 +23,7 @@ from ..rows import OPEN, TAKE, Rows, Status
 from .relaxation import Reference
 
 _POOR = 8  # losses of this many times the total profit would drown the gains in rounding
+_BESIDE = 1e-12  # of the capacity: a load this near to a kink is on it
 
 
 class Prices(NamedTuple):
@@ -177,7 +178,7 @@ def _curve_lambdas(rows: Rows, reference: Reference) -> Floats:
     by the same share of its range, the `blend`, until the price falls by as much as it must.
     """
     loads = (reference.shares * rows.weights).cumsum()
-    nudge = 1e-12 * rows.limit
+    nudge = _BESIDE * rows.limit
     low = rows.rents * np.interp(loads - nudge, rows.cost.knots, rows.cost.slopes)
     high = rows.rents * np.interp(loads + nudge, rows.cost.knots, rows.cost.slopes)
 

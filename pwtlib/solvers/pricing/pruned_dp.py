@@ -14,8 +14,30 @@ Invariant: if any packing that flips only core items loses at most g, then some 
 can be completed to the best of them. The column is sorted by pieces, and then by load. *Pieces*
 count the items for notebook 12's cardinality bound. Without it they are all 0, so a first reading
 can ignore them.
+
+For the four goods of `relaxation`, the base has the figs and the tea. It gains 58.33, and the bound
+is 80.50, so it loses 22.17, nearly all on the legs. Let the core be the books and the figs, whose
+|rho| are 0 and 0.85, and let g be 23.
+
+1. The books. Their flip loses nothing, and gives a second state, 4 heavier than the base. Its loads
+   are almost the reference loads, so on the first legs it loses nothing, while the base loses 3.64.
+2. The figs. Dropping them from either state loses 0.85, and more on the last legs, where the load
+   is then further below its reference. For the base that makes more than g, so it is pruned.
+
+Of the three states that are left, the one with the books and the figs has lost least.
+
+>>> from pwtlib import datasets
+>>> from pwtlib.solvers.pricing import prices, relaxation
+>>> from pwtlib.solvers.rows import lay_out
+>>> van = datasets.towns(anvil=None, coal=None)
+>>> rows = lay_out(van)
+>>> status = rows.first_status()
+>>> found = prices.prices_from(rows, van.law, status, relaxation.relax(rows, status))
+>>> pruned_dp(rows, van.law, found, np.array([0, 1]), 23, allows=lambda memory, states: True)
+Found(gain=80.5, flips=array([0]), states=5)
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -34,14 +56,21 @@ from .steps import (
     least_rents_on_curve,
     net_benefit,
     plan_steps,
+    rows_of,
 )
-from .stretches import TERMS, Road, add_losses, count_work, expand
-from .trail import FIRST_SIZE, Trail, mark_as_flipped, note_flips
-from .watch import Allows, Watch
+from .stretches import TERMS, Stretches, add_losses, count_work, expand
 
 _NO_STATE_YET = -(2**62)  # fewer pieces than any state has
 _SHORT_WORK = 2**22  # pairs of a state and a leg that `_short_steps` may drive: milliseconds
 _SHORT_COLUMN = 8192  # states, which take about a megabyte
+_FIRST_SIZE = 2**16  # entries of the traceback
+_ROW_BITS = 24  # enough for the ten million items that an instance may have
+
+Allows = Callable[[int, int], bool]  # is asked with the bytes needed, and the states made so far
+
+
+class Stopped(Exception):
+    """A limit has ended the pruned DP, which then has no result."""
 
 
 class Found(NamedTuple):
@@ -65,20 +94,26 @@ def pruned_dp(
     # The same loop as below, compiled. It hands over once the columns are long, if they ever are.
     steps, column, entries, counts = _short_steps(rows, prices, core, least_rents, limits)
     progress = _Progress(*counts)
-    watch = Watch(allows, progress.states)
-    trail = Trail(entries, progress.trail_size)
-    road = Road(rows, law, prices, core, progress.base_loss, watch)
+    states = progress.states
+    traceback = Traceback(entries, progress.entry_count)
 
+    def check_limits(memory: int = 0) -> None:
+        if not allows(memory, states):
+            raise Stopped
+
+    stretches = Stretches(rows, law, prices, core, progress.base_loss, check_limits)
     for step in steps[progress.steps :]:
-        watch.before_step(column, trail)
+        # The column's array and that of its candidates are each up to twice its length. A
+        # traceback that grows is held three times over.
+        check_limits(memory=4 * column.nbytes + 8 * (3 * traceback.size + len(column)))
         candidates = branch(column, step, limits)
-        road.drive(candidates, step)
+        stretches.drive(candidates, step)
         column = prune(candidates, step, limits)
-        trail.note_flips(column, step)
-        watch.states += len(column)
+        traceback.note_flips(column, step)
+        states += len(column)
 
-    best, gain = _best_state(column, prices.gain, road.base_loss, limits)
-    return Found(gain, trail.flips(best), watch.states)
+    best, gain = _best_state(column, prices.gain, stretches.base_loss, limits)
+    return Found(gain, traceback.flips(best), states)
 
 
 def branch(column: Records, step: Step, limits: Limits) -> Records:
@@ -127,7 +162,7 @@ def _branch(column: Records, step: Step, limits: Limits, candidates: Records) ->
         state.pieces = pieces
         state.load = load
         state.loss = loss
-        state.trail = mark_as_flipped(parent.trail) if flip else parent.trail
+        state.last_flip = mark_as_flipped(parent.last_flip) if flip else parent.last_flip
         count += not is_hopeless(state, step, limits)  # or else the next one overwrites it
     return count
 
@@ -156,7 +191,7 @@ def _prune(states: Records, step: Step, limits: Limits) -> int:
 def _best_state(
     column: Records, base_gain: float, base_loss: float, limits: Limits
 ) -> tuple[int, float]:
-    """The best state's trail and gain.
+    """The best state's last flip and gain.
 
     By Theorem 5, a state's gain = the base's gain + the base's loss - the state's loss.
     Besides legs and items, that loss is on the room that stays empty and the pieces not packed.
@@ -169,8 +204,52 @@ def _best_state(
         saved += limits.penalty * state.pieces
         if base_gain + saved > best_gain:
             best_gain = base_gain + saved
-            best = state.trail
+            best = state.last_flip
     return best, best_gain
+
+
+class Traceback:
+    """An entry for each flip that a surviving state made. A state points to that of its last flip.
+
+    An entry holds the flipped row in its low bits, and above them the entry of the flip before.
+    Entry 0 stands for no flip.
+    """
+
+    def __init__(self, entries: Ints, size: int) -> None:
+        self.entries = entries
+        self.size = size
+
+    def note_flips(self, column: Records, step: Step) -> None:
+        if len(self.entries) < self.size + len(column):
+            longer = np.empty(2 * self.size + len(column), np.int64)
+            longer[: self.size] = self.entries[: self.size]
+            self.entries = longer
+        self.size = note_flips(column, rows_of(step).start, self.entries, self.size)
+
+    def flips(self, entry: int) -> Ints:
+        """The rows that a state with this entry has flipped."""
+        rows = []
+        while entry:
+            entry, row = divmod(self.entries.item(entry), 2**_ROW_BITS)
+            rows.append(row)
+        return np.array(rows, dtype=np.int64)
+
+
+@inline
+def mark_as_flipped(entry: int) -> int:
+    """A negative number that stands for this entry, until `note_flips` adds the new flip to it."""
+    return ~entry
+
+
+@kernel
+def note_flips(column: Records, row: int, entries: Ints, size: int) -> int:
+    """Give an entry to each state that has just flipped `row`. Returns the number of entries."""
+    for state in column:
+        if state.last_flip < 0:
+            entries[size] = ~state.last_flip << _ROW_BITS | row
+            state.last_flip = size
+            size += 1
+    return size
 
 
 class _Progress(NamedTuple):
@@ -178,7 +257,7 @@ class _Progress(NamedTuple):
 
     steps: int
     states: int
-    trail_size: int
+    entry_count: int
     base_loss: float  # on the legs so far
 
 
@@ -188,19 +267,19 @@ def _short_steps(
 ) -> tuple[Records, Records, Ints, tuple[int, int, int, float]]:
     """A shortcut: the loop of `pruned_dp`, compiled, for as long as the columns are short.
 
-    On those, calls from Python would take longer than the work, and the budget needs no watching.
+    On those, calls from Python would take longer than the work, and the budget needs no checks.
     Most searches end here. One with a cost curve takes no step here, as no kernel can call that.
-    Returns all the steps, the last column, the trail's entries, and the fields of a `_Progress`.
+    Returns all steps, the last column, the traceback's entries, and the fields of a `_Progress`.
     """
     steps = plan_steps(rows, prices, core, least_rents)
     column = np.zeros(1, STATE)  # the base itself
-    entries = np.empty(FIRST_SIZE, np.int64)
+    entries = np.empty(_FIRST_SIZE, np.int64)
     series = np.empty(TERMS)
     done = states = work = 0
-    trail_size = 1
+    entry_count = 1
     base_loss = 0.0
     for step in steps:
-        is_long = len(column) > _SHORT_COLUMN or trail_size + len(column) > FIRST_SIZE
+        is_long = len(column) > _SHORT_COLUMN or entry_count + len(column) > _FIRST_SIZE
         if is_long or rows.cost.has_curve:
             break
         candidates = np.empty(2 * len(column), STATE)
@@ -211,8 +290,8 @@ def _short_steps(
         stretch_loss = expand(rows, prices, step, series)
         add_losses(rows, prices, step, series, stretch_loss, candidates)
         column = candidates[: _prune(candidates, step, limits)]
-        trail_size = note_flips(column, step.row, entries, trail_size)
+        entry_count = note_flips(column, step.row, entries, entry_count)
         base_loss += stretch_loss
         states += len(column)
         done += 1
-    return steps, column, entries, (done, states, trail_size, base_loss)
+    return steps, column, entries, (done, states, entry_count, base_loss)

@@ -17,6 +17,21 @@ Invariant: the optimum packs all that the light pass packs, and nothing that the
 So what the two agree on is settled, and leaves the table. That makes later passes short.
 
 Nothing here affects exactness: `prices_from` makes a valid bound from any shares and any mu >= 0.
+
+Take the four towns with four goods: books (p / w = 12.5) in Ashby, figs (10) and hay (5) in Cliff,
+and tea (35) in Dale. These are two passes, with the price at each stop and at the end:
+
+    12.4  10.52   9.59   7.19  -0.31   packs the books, the figs and the tea, and is heavy
+    12.6  11.77  11.35  10.93   9.94   packs only the tea, and is light
+
+They agree on the tea and the hay, and first part at the books. So the books are the pivot, and the
+first price is 12.5. With 99% of them aboard, the figs pay, and the price ends at 0.
+
+>>> from pwtlib import datasets
+>>> from pwtlib.solvers.rows import lay_out
+>>> rows = lay_out(datasets.towns(anvil=None, coal=None))
+>>> relax(rows, rows.first_status()).shares.round(2)
+array([0.99, 1.  , 0.  , 1.  ])
 """
 
 from typing import NamedTuple
@@ -35,7 +50,13 @@ _SPREAD = 1.02  # that estimate is seldom out by a larger factor
 _WORK = 30_000_000  # entries that the passes may visit before we make do with the light one,
 _WORK_PER_ITEM = 150  # and so many more for each item
 _MANY = 64  # in a table this long more pivots will follow, and they make up for a rough one
+
+# The tolerances. They affect only how tight the bound is.
 _TINY = 1e-150  # a price that is as good as 0, but still has a logarithm
+_LAST_BITS = 1e-15  # two passes that differ by this share are as close as floats can be
+_ROUGH_PRICE = 1e-10  # in a long table it is enough for their prices to differ by this share,
+_ROUGH_LOAD = 1e-4  # and their loads by this share of the pivot
+_TIE = 1e-13  # items have one price, if it falls by no more than this share between them
 
 
 class Reference(NamedTuple):
@@ -174,8 +195,8 @@ def _settle_what_is_agreed(
 def _is_narrow(bracket: Bracket, pivot: Pivot, cost: CostModel, entries: int) -> bool:
     """Whether the two passes start so nearly alike that an item on which they part is a pivot."""
     is_rough = entries >= _MANY and not cost.has_curve
-    price_error = 1e-10 if is_rough else 1e-15
-    load_error = 1e-4 if is_rough else 1e-15
+    price_error = _ROUGH_PRICE if is_rough else _LAST_BITS
+    load_error = _ROUGH_LOAD if is_rough else _LAST_BITS
     heavy, light = bracket.heavy, bracket.light
     same_price = light.price - heavy.price <= price_error * light.price
     return same_price and heavy.load - light.load <= load_error * pivot.weight
@@ -208,7 +229,7 @@ def _next_pivot(table: Records, cost: CostModel) -> tuple[Pivot, Records]:
     price = table[first].profit / table[first].weight
     end = first
     fall = weight = 0.0
-    while end < len(table) and fall <= 1e-13 * price:  # the price has not yet moved on
+    while end < len(table) and fall <= _TIE * price:  # the price has not yet moved on
         weight += table[end].weight * (table[end].row != NO_ITEM)
         fall += table[end].rent * slope(cost, table[end].load + weight)
         end += 1

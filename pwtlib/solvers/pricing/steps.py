@@ -1,6 +1,6 @@
 """What the pruned DP knows in advance about each core item, and the loss that is sure to come.
 
-A *step* decides on one core item, and then drives the stretch of road up to the next.
+A *step* decides on one core item, and then drives the stretch of legs up to the next.
 """
 
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class State:
 
     pieces: int  # its count of items, in which one may count as several. 0 without a penalty
     load: int
-    trail: int  # for the traceback to its flips: see `Trail`
+    last_flip: int  # its entry in the `Traceback`
     loss: float  # its whole loss on the legs so far, plus what its flips have added
 
 

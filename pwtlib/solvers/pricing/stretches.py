@@ -8,6 +8,8 @@ the base's speed. As a geometric series in x = nu e / (the last v), its coeffici
 for all states. So a state costs the same time however many legs there are.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..._support.arrays import Floats, Ints
@@ -16,23 +18,28 @@ from ...costs import Law, added_time, speed
 from ..rows import Rows
 from .prices import Prices
 from .steps import Step, rows_of
-from .watch import Watch
 
 TERMS = 16  # of the series. That is exact to the last bit
 _SMALL = 0.1  # up to this x
 _BLOCK = 2**19  # pairs of a state and a leg that are driven between two looks at the budget
 
 
-class Road:
+class Stretches:
     """Drives the states of one pruned DP, stretch by stretch."""
 
     def __init__(
-        self, rows: Rows, law: Law, prices: Prices, core: Ints, base_loss: float, watch: Watch
+        self,
+        rows: Rows,
+        law: Law,
+        prices: Prices,
+        core: Ints,
+        base_loss: float,
+        check_limits: Callable[[], None],
     ) -> None:
         self.base_loss = base_loss  # what the base has lost on the legs so far
         self._rows = rows
         self._prices = prices
-        self._watch = watch
+        self._check_limits = check_limits
         self._curve = _CurveRents(rows, law, prices, core) if rows.cost.has_curve else None
 
     def drive(self, states: Records, step: Step) -> None:
@@ -48,7 +55,7 @@ class Road:
         for first in range(0, len(states), size):
             block = states[first : first + size]
             if first:
-                self._watch.ask()
+                self._check_limits()
             if self._curve:
                 self._curve.add_rents(stretch, block)
             add_losses(self._rows, self._prices, step, series, stretch_loss, block)

@@ -15,10 +15,9 @@ import numpy as np
 
 from ...problem import Instance
 from ...solution import Solution
-from ..landscape import FEW_CITIES, Landscape, landscape_of
 from ..race import improve, one_short_tour, race
-from ..scoreboard import Scoreboard
-from ..team import STATES_ON_THE_WAY, Team
+from ..threads import STATES_ON_THE_WAY, Scoreboard, Threads
+from ..worker import FEW_CITIES, Landscape, landscape_of
 from .front_search import FrontSearch, Options
 
 Search = Callable[[Landscape, Scoreboard, int], Solution]
@@ -50,12 +49,12 @@ _STATES_WITH_STEPS = 50_000_000  # With `steps` it has no clock, so it stops aft
 class FreeTours(FrontSearch):
     """The best front that the budget allows."""
 
-    def __init__(self, instance: Instance, team: Team, options: Options) -> None:
-        super().__init__(instance, team, options, STATES_ON_THE_WAY)
+    def __init__(self, instance: Instance, threads: Threads, options: Options) -> None:
+        super().__init__(instance, threads, options, STATES_ON_THE_WAY)
         self._size = options.size or SIZE  # of a front that is not complete
         self._seeds = np.random.default_rng(options.seed)
         self._share_left = 1.0
-        team.status = self._status
+        threads.status = self._status
 
     def run(self) -> None:
         if self._is_small():
@@ -64,7 +63,7 @@ class FreeTours(FrontSearch):
                 self.is_exact = self.is_complete = True
                 return
         self.size = self._size
-        if self.team.budget.remaining() <= 0:
+        if self.threads.budget.remaining() <= 0:
             self.stopped = "time limit"
             return
         if self.instance.n_legs <= FEW_CITIES:
@@ -88,12 +87,12 @@ class FreeTours(FrontSearch):
     def _complete_every_tour(self) -> str | None:
         """Returns the limit that prevented it, if one did. Half the time is kept for then."""
         states = math.inf if self.options.steps == math.inf else _STATES_WITH_STEPS
-        budget = self.team.budget.part(self.team.memory_limit, states)
+        budget = self.threads.budget.part(self.threads.memory_limit, states)
         budget.time_limit /= 2
         for route in self._every_tour():
             if limit := self.add_all_points(route, budget):
                 return limit
-            self.team.show_progress()
+            self.threads.show_progress()
         return None
 
     def _limit_that_cut_the_front(self, last_limit: str | None) -> str | None:
@@ -106,7 +105,7 @@ class FreeTours(FrontSearch):
         landscape = landscape_of(self.instance)
         if self.options.steps == math.inf:  # a search's share of a short time may not build a tour
             empty = Solution(self.instance, np.zeros(self.instance.n_items, bool))
-            board = Scoreboard(self.team, empty, math.inf, seconds=math.inf)
+            board = Scoreboard(self.threads, empty, math.inf, seconds=math.inf)
             self.points.add_route(one_short_tour(landscape, board, self.options.seed))
         self._search(landscape, self._rate_for_the_empty_vehicle(), FIRST_SHARE, race)
         for settings in PASSES:
@@ -116,7 +115,7 @@ class FreeTours(FrontSearch):
 
     def _search(self, landscape: Landscape, rate: float, share: float, search: Search) -> None:
         """Spend a share of the budget at one rate."""
-        budget, steps = self.team.budget, self.options.steps
+        budget, steps = self.threads.budget, self.options.steps
         for_the_end = 2 * DENSITY_AT_THE_END * self._size * self.points.seconds_per_solve()
         seconds = budget.remaining() - min(for_the_end, budget.time_limit / 10)
         if steps == math.inf:
@@ -127,8 +126,10 @@ class FreeTours(FrontSearch):
         if seconds <= 0:
             return
         landscape = landscape.at_rate(rate)
-        given = self.team.pack(landscape.instance.with_tour(self.points.archive.best_at(rate).tour))
-        board = Scoreboard(self.team, given, steps, seconds)
+        given = self.threads.pack(
+            landscape.instance.with_tour(self.points.archive.best_at(rate).tour)
+        )
+        board = Scoreboard(self.threads, given, steps, seconds)
         best = search(landscape, board, int(self._seeds.integers(2**63)))
         if not np.array_equal(best.instance.tour, given.instance.tour):
             self.points.add_solution(best)
@@ -145,7 +146,7 @@ class FreeTours(FrontSearch):
             if limit := self.limit_met():
                 return limit
             self.points.split_largest(only_if_promising=True)
-            self.team.show_progress()
+            self.threads.show_progress()
         return None
 
     def _spread_rates(self, count: int) -> list[float]:
@@ -166,6 +167,6 @@ class FreeTours(FrontSearch):
         return 1000 * self._overall_rate()
 
     def _status(self) -> tuple[float, str]:
-        by_time = self.team.budget.elapsed() / self.team.budget.time_limit
+        by_time = self.threads.budget.elapsed() / self.threads.budget.time_limit
         done = by_time if self.options.steps == math.inf else 1 - self._share_left
         return done, f"{len(self.points.archive.points):,} points"

@@ -8,7 +8,7 @@ import numpy as np
 from ...problem import Instance
 from ...solution import Solution
 from ...solvers.budget import Budget
-from ..team import STATES_AT_THE_END, Team
+from ..threads import STATES_AT_THE_END, Threads
 from .archive import Point
 from .complete import route_front
 from .front import Front
@@ -29,9 +29,9 @@ class Options(NamedTuple):
 class FrontSearch:
     """The points so far, from the given route's two ends on, and what is known about them."""
 
-    def __init__(self, given: Instance, team: Team, options: Options, states: float) -> None:
+    def __init__(self, given: Instance, threads: Threads, options: Options, states: float) -> None:
         self.given = given
-        self.team = team
+        self.threads = threads
         self.options = options
         self.size = options.size
         self.is_exact = False
@@ -42,7 +42,7 @@ class FrontSearch:
         self.instance = given
         if self._money_unit != 1:
             self.instance = given.replace(profits=given.profits / self._money_unit, renting_rate=0)
-        self.points = SupportedPoints(self.instance, team, states)
+        self.points = SupportedPoints(self.instance, threads, states)
         self.points.add_route(self.instance)
 
     def run(self) -> None:
@@ -62,7 +62,9 @@ class FrontSearch:
             rate = None if math.isnan(point.rate) else point.rate * self._money_unit
             details = {"rate": rate, "worst_time": worst_time}
             solutions.append(Solution(instance, packing, "find_front", details=details))
-        front = Front((), self.is_exact, self.stopped, self.team.budget.elapsed(), self.is_complete)
+        front = Front(
+            (), self.is_exact, self.stopped, self.threads.budget.elapsed(), self.is_complete
+        )
         front.extend(solutions)  # they are in order, and to sort them would score each again
         return front
 
@@ -73,10 +75,10 @@ class FrontSearch:
         """It leaves the time and the memory that `result` will need."""
         found, size, m = len(self.points.archive.points), self.size, self.instance.n_items
         kept = min(found, size or found)
-        if self.team.budget.remaining() <= kept * self.points.seconds_per_solve() / 3:
+        if self.threads.budget.remaining() <= kept * self.points.seconds_per_solve() / 3:
             return "time limit"
         subset_table = 4 * size * found if size and size < found else 0
-        if found * (m / 8 + _POINT_BYTES) + kept * m + subset_table > self.team.memory_limit:
+        if found * (m / 8 + _POINT_BYTES) + kept * m + subset_table > self.threads.memory_limit:
             return "memory limit"
         return None
 
@@ -100,11 +102,13 @@ class FrontSearch:
 class FixedRoute(FrontSearch):
     """Every supported point of the given route, and then, if they are wanted, all the others."""
 
-    def __init__(self, instance: Instance, team: Team, options: Options, complete: bool) -> None:
-        is_limited = team.budget.time_limit < math.inf or options.steps < math.inf
-        super().__init__(instance, team, options, STATES_AT_THE_END if is_limited else math.inf)
+    def __init__(
+        self, instance: Instance, threads: Threads, options: Options, complete: bool
+    ) -> None:
+        is_limited = threads.budget.time_limit < math.inf or options.steps < math.inf
+        super().__init__(instance, threads, options, STATES_AT_THE_END if is_limited else math.inf)
         self._wants_all = complete
-        team.status = self._status
+        threads.status = self._status
 
     def run(self) -> None:
         while self.points.largest_area() > 0:
@@ -112,12 +116,12 @@ class FixedRoute(FrontSearch):
                 self.stopped = limit
                 return
             self.points.split_largest()
-            self.team.show_progress()
+            self.threads.show_progress()
         self.stopped = self.points.stopped
         self.is_exact = self.stopped is None
         if self._wants_all:
-            self.team.budget.memory_limit = self.team.memory_limit
-            self.stopped = self.add_all_points(self.instance, self.team.budget)
+            self.threads.budget.memory_limit = self.threads.memory_limit
+            self.stopped = self.add_all_points(self.instance, self.threads.budget)
             self.is_complete = self.stopped is None
             self.is_exact |= self.is_complete
 

@@ -18,7 +18,7 @@ import numpy as np
 
 from ...problem import Instance
 from ...solution import Solution
-from ..team import Team
+from ..threads import Threads
 from .archive import Archive, Point, point_of
 
 _NOISE = 1e-13  # of the profit and the rent: a smaller rise above a chord is rounding
@@ -48,13 +48,13 @@ class Chord(NamedTuple):
 
 
 class SupportedPoints:
-    def __init__(self, instance: Instance, team: Team, states: float) -> None:
+    def __init__(self, instance: Instance, threads: Threads, states: float) -> None:
         """`states` is the limit for one packing."""
         self.archive = Archive()
         self.stopped: str | None = None  # the limit that kept a packing from being proven
         self._solves = 0
         self._seconds = 0.0  # that they took
-        self._team = team
+        self._threads = threads
         self._states = states
         self._instance = instance  # on the tour that was last solved
         self._chords: list[tuple[float, int, Chord]] = []  # a heap, the largest area first
@@ -86,13 +86,13 @@ class SupportedPoints:
         if only_if_promising and not self._is_promising(chord):
             return
         fast, rich = chord
-        start = self._team.budget.elapsed()
+        start = self._threads.budget.elapsed()
         if not np.array_equal(fast.tour, self._instance.tour):
             self._instance = self._instance.with_tour(fast.tour)
         rate = chord.rate()
         new = point_of(self._solve(rate), rate)._replace(tour=fast.tour)
         self._solves += 1
-        self._seconds += self._team.budget.elapsed() - start
+        self._seconds += self._threads.budget.elapsed() - start
         rise = (new.profit - fast.profit) - rate * (new.time - fast.time)
         if rise > _NOISE * (rich.profit + rate * abs(rich.time)):
             self.archive.add(new)
@@ -107,7 +107,7 @@ class SupportedPoints:
         return empty, richest
 
     def _solve(self, rate: float) -> Solution:
-        found = self._team.pack(self._instance.replace(renting_rate=rate), self._states)
+        found = self._threads.pack(self._instance.replace(renting_rate=rate), self._states)
         self.stopped = self.stopped or found.stopped
         return found
 

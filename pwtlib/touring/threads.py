@@ -1,10 +1,13 @@
-"""The threads of one search, and the limits that all its work keeps to."""
+"""The threads of one search, and what they share: its limits, and its best solution so far."""
 
 import copy
+import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from threading import Lock
 from typing import Self, TypeVar
 
+from .._support.arrays import Ints
 from ..problem import Instance
 from ..solution import Solution
 from ..solvers.budget import Budget, as_solution, default_memory_limit
@@ -19,7 +22,7 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 
-class Team:
+class Threads:
     """Use it in a `with` block. When that ends, in whatever way, so has all the work."""
 
     def __init__(self, budget: Budget, workers: int) -> None:
@@ -39,7 +42,7 @@ class Team:
         self.budget.close()
 
     def alone(self) -> Self:
-        """A team of one, with one worker's limits, that works in the calling thread."""
+        """One thread, with one worker's limits. It is the calling thread."""
         one = copy.copy(self)
         one.workers = 1
         one.memory_limit = self.memory_limit / self.workers
@@ -63,6 +66,49 @@ class Team:
                 return [future.result() for future in futures]
 
     def pack(self, instance: Instance, states: float = STATES_ON_THE_WAY) -> Solution:
-        """The best packing that `core` finds within the team's limits and so many states."""
+        """The best packing that `core` finds within the limits and so many states."""
         budget = self.budget.part(self.memory_limit / self.workers, states)
         return as_solution(instance, "core", core(instance, budget), budget)
+
+
+def merit(solution: Solution) -> tuple[float, float]:
+    """Tours are ranked by their benefit, and then the shorter wins."""
+    return solution.benefit, -solution.instance.distances.sum()
+
+
+class Scoreboard:
+    """The best solution of one search so far, and its budget, which starts now.
+
+    Either limit may be infinite.
+    """
+
+    def __init__(
+        self, threads: Threads, given: Solution, step_limit: float, seconds: float
+    ) -> None:
+        self.threads = threads
+        self.best = given
+        self.history = [(threads.budget.elapsed(), 0, given.benefit)]  # seconds, steps and benefit
+        self.step_limit = step_limit  # for each worker
+        self.steps = [0] * threads.workers
+        self._seconds = max(seconds, 1e-9)
+        self._start = threads.budget.elapsed()
+        self._lock = Lock()
+
+    def spent(self, steps: int) -> float:
+        """The share of the budget that is spent: of the steps, if there is a limit on them."""
+        of_time = (self.threads.budget.elapsed() - self._start) / self._seconds
+        if of_time >= 1 or self.threads.budget.remaining() <= 0:
+            return 1.0
+        return of_time if self.step_limit == math.inf else steps / self.step_limit
+
+    def submit(self, instance: Instance, order: Ints | list[int]) -> Solution:
+        """Pack the tour that visits an instance's stops in this order, and note a new best."""
+        return self.note(self.threads.pack(instance.with_tour(instance.tour.take(order))))
+
+    def note(self, found: Solution) -> Solution:
+        """Keep a new best. But not after Ctrl-C, which cuts the proof of a packing short."""
+        with self._lock:
+            if merit(found) > merit(self.best) and not self.threads.budget.is_cancelled():
+                self.best = found
+                self.history.append((self.threads.budget.elapsed(), max(self.steps), found.benefit))
+        return found
