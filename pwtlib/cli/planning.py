@@ -53,13 +53,9 @@ def _plan(args: Namespace) -> None:
     common.check_output(args.output, args.stops, args.goods)
     columns = _columns(args.column)
     vehicle = Vehicle(renting_rate=args.rate, cost=args.cost, v_min=args.v_min, v_max=args.v_max)
-    about = Options(columns, args.ignore, args.keep, args.decimal, args.encoding, in_shell=True)
-    try:
-        truck, report = read(args.stops, args.goods, args.capacity, about, vehicle)
-    except InputError as error:
-        if error.field != "units":
-            raise
-        raise InputError(f"{error}. For weights in kg, say {_in_kilograms(args)}") from None
+    said = columns, args.ignore, args.keep, args.decimal, args.encoding
+    about = Options(*said, in_shell=True, in_kilograms=_in_kilograms(args))
+    truck, report = read(args.stops, args.goods, args.capacity, about, vehicle)
     options = common.solve_options(args)
     for line in str(report).split("\n"):
         common.say(line)

@@ -125,7 +125,9 @@ def _sheet_meant(source: str, sheets: list[Preview], wanted: Wanted, other: Want
         fitting = [one for one in free if _best_row(one, wanted).found > 1] or free
     if len(fitting) != 1:
         titles = ", ".join(one.title + " (hidden)" * one.hidden for one in sheets)
-        fix = f"give the file as {path}#SHEET, for one of {titles}"
+        fix = f"give {path}#SHEET for the {wanted.name}, where SHEET is one of {titles}"
+        if path == source:
+            fix += ". If it has both tables, give it twice in that way, the stops first"
         raise InputError(f"{source}: which sheet has the {wanted.name}? To say so, {fix}")
     return fitting[0]
 

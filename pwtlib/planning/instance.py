@@ -8,6 +8,8 @@ from typing import NamedTuple, TypedDict, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._support import checks
+from .._support.arrays import Floats
 from .._support.checks import InputError
 from ..costs import CostFunction
 from ..problem import Instance
@@ -19,7 +21,8 @@ from .questions import Questions, some_of
 from .report import Report
 from .sheet import Source, previews, tidy
 from .table import Table
-from .vocabulary import STOP, WEIGHT, bare
+from .units import read_unit
+from .vocabulary import COUNT, STOP, WEIGHT, bare
 
 
 class Options(NamedTuple):
@@ -31,6 +34,7 @@ class Options(NamedTuple):
     decimal: str | None
     encoding: str | None
     in_shell: bool = False  # so that a question names flags, and not arguments
+    in_kilograms: str = ""  # the flags for the vehicle, if they are in t and the weights in kg
 
 
 class Vehicle(TypedDict, total=False):
@@ -143,15 +147,16 @@ def read(
         known = offers.stops if STOP in offers.places else route.stops
         distances = read_legs(route, set(map(bare, set(known))), kept)
     else:
-        route.drop_sparse_rows()
+        _ask_what_we_can(route)
     # While a stop's row is in question, the goods that wait there are not at fault.
     names = (
         list(filter(None, route.stops)) if questions.lines else [route.stops[k] for k in route.rows]
     )
     if offers.is_complete and STOP in route.places:
         cities, weights, profits = read_goods(offers, names, kept)
+        _ask_about_capacity(offers, weights, checks.number("capacity", capacity), options)
     else:
-        offers.drop_sparse_rows()
+        _ask_what_we_can(offers)
     on_route = set(map(bare, names)) - {""}
     stop_columns, item_columns = (other_columns(table, on_route) for table in (route, offers))
     questions.stop_if_any()
@@ -178,6 +183,25 @@ def read(
     return instance, _report(instance, route, offers)
 
 
+def _ask_what_we_can(table: Table) -> None:
+    """A role is open, so the rows cannot be judged yet. The other roles' titles can."""
+    table.drop_sparse_rows()
+    for role in table.numeric_roles():
+        if role is not COUNT:
+            read_unit(table, role)
+
+
+def _ask_about_capacity(table: Table, weights: Floats, capacity: float, options: Options) -> None:
+    too_heavy = int((weights > capacity * (1 + 1e-6)).sum())  # and not just by rounding
+    if too_heavy and (too_heavy == len(weights) or np.median(weights) > 10 * capacity):
+        title = table.titles[table.places[WEIGHT]]
+        cause = f"{too_heavy:,} of {len(weights):,} goods in {title!r} exceed the capacity"
+        fix = "give the weights, the capacity and any cost curve in one unit"
+        if options.in_kilograms and WEIGHT.units_in(title) <= {"kg"}:
+            fix += f". For weights in kg, say {options.in_kilograms}"
+        table.ask(f"{cause} of {capacity:,g}: {fix}")
+
+
 def _texts(names: Iterable[str]) -> list[str]:
     return [tidy(name) for name in ([names] if isinstance(names, str) else names)]
 
@@ -195,10 +219,9 @@ def _tables(stops: Source, goods: Source, options: Options, questions: Questions
         find_header(stops, first, for_stops, for_goods),
         find_header(goods, second, for_goods, for_stops),
     )
-    if (
-        not headers[1].is_complete
-        and is_complete(first, for_goods)
-        and is_complete(second, for_stops)
+    if not headers[1].is_complete and all(
+        is_complete([one for one in sheets if one.title == header.preview.title], other)
+        for sheets, header, other in zip((first, second), headers, (for_goods, for_stops))
     ):
         raise InputError("the two sheets are in the wrong order: give the stops first")
     tables = [Table(*pair, questions) for pair in zip(headers, (for_stops, for_goods))]
@@ -221,11 +244,6 @@ def _read_numbers(route: Table, offers: Table, decimal: str | None) -> None:
 
 def _report(instance: Instance, route: Table, offers: Table) -> Report:
     too_heavy = int((instance.units > instance.max_load).sum())
-    if too_heavy == instance.n_items or np.median(instance.weights) > 10 * instance.capacity:
-        title = offers.titles[offers.places[WEIGHT]]
-        cause = f"{too_heavy:,} of {instance.n_items:,} goods in {title!r} exceed the capacity"
-        fix = "give the weights, the capacity and any cost curve in one unit"
-        raise InputError(f"{offers.sheet.origin}: {cause} of {instance.capacity:,}: {fix}", "units")
     if too_heavy:
         offers.report.notes.append(f"{too_heavy:,} good(s) weigh more than the capacity")
     names = instance.stop_columns["stop"].tolist()

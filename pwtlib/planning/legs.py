@@ -12,7 +12,7 @@ from .table import Table
 from .units import read_unit
 from .vocabulary import DISTANCE, bare, words
 
-_NO_LEG = "which no leg leaves"
+_NO_LEG = "where the route ends"
 _SUSPECT = 4  # legs; so many only rise, or only fall, by chance on one route in 12
 
 
@@ -42,7 +42,8 @@ def read_legs(table: Table, waiting: Set[str], kept: Set[str]) -> Floats:
     if not len(table.rows):
         table.ask("there is no stop under the header")
         return np.zeros(0)
-    read_unit(table, DISTANCE)
+    if "mi" in DISTANCE.units_in(read_unit(table, DISTANCE)):
+        table.report.notes.append("the distances are in miles, so the cost must be for a mile")
     homes = {name for name in set(names) if bare(name) == home}
     ask_about_stops(table, sure | homes | {names[table.rows[0]]}, kept)
     if meaning is None:

@@ -29,7 +29,7 @@ def ask_about_stops(table: Table, sure: Set[str], kept: Set[str]) -> None:
             _ask(table, row, "stands apart from the stops, and no goods wait there", kept)
         elif is_sum[k] and are_legs:
             _ask(table, row, "is the sum of legs above it", kept)
-        elif is_average[k] and row > last_sure:
+        elif is_average[k] and are_legs and row > last_sure:
             _ask(table, row, "is the average of the legs above it", kept)
 
 
@@ -86,5 +86,5 @@ def _averages(numbers: Floats) -> Bools:
     is_average = np.zeros(len(numbers), bool)
     for k in range(max(3, len(numbers) - 3), len(numbers)):
         is_average[k] = is_close(numbers[:k].mean(axis=0), numbers[k]).all()
-        is_average[k] &= np.ptp(numbers[:k], axis=0).any()
+        is_average[k] &= (numbers[k] < numbers[:k].max(axis=0)).any()
     return is_average

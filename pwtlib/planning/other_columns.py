@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Sequence, Set
+from statistics import mode
 
 import numpy as np
 
+from .._support.arrays import Floats
 from .header import PICKUP, places_of
 from .questions import some_of
 from .sheet import HEAD, Cell, tidy_all
 from .table import Table
-from .vocabulary import PER, bare, words
+from .vocabulary import ITEM, PER, bare, words
 
+COLOURS = "colours"  # the user can ignore them, as if they were a column
 MOST_FLAGS = 4  # values in a column such as Status
 FEW = 10  # values that a line of the report spells out
 _SMALL_WHOLE = re.compile(r"\d{1,3}([.,]0{1,2})?")
@@ -20,6 +23,12 @@ def other_columns(table: Table, route: Set[str]) -> dict[str, Sequence[Cell]]:
     """The titled ones, by their titles. `route` has the stops' bare names."""
     titles = [table.title(place) for place in range(len(table.titles))]
     ignored = {place for title in table.wanted.ignored for place in places_of(title, titles)}
+    if ITEM in table.places and table.places[ITEM] not in ignored:
+        names = [table.items[row] for row in table.rows.tolist()]
+        if marked := _marked(table, names):
+            _ask_which_count(table, f"the mark on {some_of(marked)}", titles[table.places[ITEM]])
+    if not places_of(COLOURS, table.wanted.ignored):
+        _ask_about_colours(table)
     columns: dict[str, Sequence[Cell]] = {}
     for place in table.free_places():
         title, cells = titles[place], table.cells(place)
@@ -27,7 +36,8 @@ def other_columns(table: Table, route: Set[str]) -> dict[str, Sequence[Cell]]:
         values = list(dict.fromkeys(texts))
         if place not in ignored and (doubt := _doubt(table, title, texts, values, route)):
             fix = f"If it has no bearing on the plan, say {table.questions.option('ignore', title)}"
-            table.ask(f"the column {title!r} ({some_of(values)}) has no role, and {doubt}. {fix}")
+            unless = "" if table.is_complete else ", unless it is a NAME above,"
+            table.ask(f"the column {title!r} ({some_of(values)}){unless} {doubt}. {fix}")
         table.report.ignored_columns.append(title)
         if 0 < len(filled := list(filter(None, values))) <= FEW:
             table.report.ignored_values[title] = filled
@@ -37,19 +47,44 @@ def other_columns(table: Table, route: Set[str]) -> dict[str, Sequence[Cell]]:
     return columns
 
 
+def _marked(table: Table, texts: list[str]) -> list[str]:
+    """A few texts may carry a flag: a word in brackets, or the sign that starts a footnote."""
+    footnotes = {one.text[0] for one in table.report.skipped_rows if one.text[0] in "*†‡#!?"}
+    mark = re.compile("|".join([r"\([^\W\d_]{4,}\)", *map(re.escape, footnotes)]))
+    marked = list(filter(mark.search, texts)) if mark.search("\n".join(texts)) else []
+    return marked if 2 * len(marked) <= len(texts) else []
+
+
+def _ask_about_colours(table: Table) -> None:
+    rows = table.rows.tolist() if table.sheet.colours else []
+    colours = [table.sheet.colours.get(row, "") for row in rows]
+    are_stripes = len(colours) > 3 and colours[2:] == colours[:-2]
+    if len(set(colours)) > 1 and not are_stripes:
+        usual = mode(colours)
+        odd = [str(table.sheet.number(row)) for row, one in zip(rows, colours) if one != usual]
+        _ask_which_count(table, f"the colour or comment of row {some_of(odd)}", COLOURS)
+
+
+def _ask_which_count(table: Table, what: str, title: str) -> None:
+    fix = f"Delete any that do not, and then say {table.questions.option('ignore', title)}"
+    table.ask(f"{what} may say which rows count. {fix}")
+
+
 def _doubt(table: Table, title: str, texts: list[str], values: list[str], route: Set[str]) -> str:
     """How a column could change the plan, and what to do then. Empty if it could not."""
     is_goods, filled = table.wanted.name == "goods", list(filter(None, values))
     if not filled:
         return ""
     if all(_SMALL_WHOLE.fullmatch(value) for value in filled):
-        if _is_order(texts, is_goods) or values == ["1"]:
+        numbers = np.array([float(text.replace(",", ".")) for text in texts if text])
+        if values == ["1"] or _counts_the_rows(numbers, len(texts), may_fall=is_goods):
             return ""
-        if not is_goods:
-            return "may be an order. If so, sort the rows by it"
-        each = table.questions.column(count=title, weight_each="NAME", profit_each="NAME")
-        fix = f"If the weight or the fee is for one piece, say so, as in {each}"
-        return f"may count pieces, or say which rows count. Delete any that do not. {fix}"
+        if is_goods:
+            each = table.questions.column(count=title, weight_each="NAME", profit_each="NAME")
+            fix = f"If the weight or the fee is for one piece, say so, as in {each}"
+            return f"may count pieces, or say which rows count. Delete any that do not. {fix}"
+        if numbers.max() <= 2 * len(texts) or not (numbers % 10).any():
+            return "may be the order of the stops. If so, sort the rows by it"
     if _names_other_stops(table, texts[:HEAD], route):
         if is_goods:
             fix = f"If the goods wait there, say {table.questions.column(**{PICKUP: title})}"
@@ -58,16 +93,19 @@ def _doubt(table: Table, title: str, texts: list[str], values: list[str], route:
     is_flag = 2 <= len(values) <= MOST_FLAGS and len(values) < len(texts)
     singles_out_rows = 2 * texts.count("") > len(texts)
     is_basis = len(values) == 1 and not PER.isdisjoint(words(values[0])[:1])
+    if marked := _marked(table, texts):
+        return f"has a mark on {some_of(marked)}. Delete any row that does not count"
     if is_flag or singles_out_rows or is_basis:
         cause = "may say which rows count, or what their numbers mean"
         return f"{cause}. Delete the rows that do not count, and give all numbers one meaning"
     return ""
 
 
-def _is_order(texts: list[str], may_fall: bool) -> bool:
-    """Whether numbers only count the rows: 1, 2, 3, or 10, 20, 30."""
-    steps = set(np.diff([float(text.replace(",", ".") or "nan") for text in texts]))
-    return steps in ({1}, {10}) or (may_fall and steps == {-1} and len(texts) > 3)
+def _counts_the_rows(numbers: Floats, rows: int, may_fall: bool) -> bool:
+    """As 1, 2, 3 does, or 10, 20, 30. The rows of a route must not be counted backwards."""
+    steps = set(np.diff(numbers))
+    is_steady = steps in ({1}, {10}) or (may_fall and steps == {-1} and rows > 3)
+    return is_steady and 4 * len(numbers) > 3 * rows
 
 
 def _names_other_stops(table: Table, texts: list[str], route: Set[str]) -> bool:

@@ -3,6 +3,7 @@
 A row may also be blank, the header again, a remark without numbers, or a total that adds up.
 """
 
+import re
 from collections.abc import Callable, Set
 
 import numpy as np
@@ -109,8 +110,9 @@ def _total_or_remark(
         if filled and adds_up and above > 1 and name not in known:
             return SUM
     if not _ask_about_numbers(table, row):
-        fault = "is not on the route: spell it as there" if name else "is no stop: name one"
-        table.ask_cell(row, STOP, f"{fault}, or delete the row")
+        fault = "is not on the route" if name else "is no stop"
+        fix = "delete the row if it is a total, and else name the stop as the route spells it"
+        table.ask_cell(row, STOP, f"{fault}: {fix}")
     return ""
 
 
@@ -145,8 +147,10 @@ def _ask_about_numbers(table: Table, row: int) -> bool:
             return True
         if np.isnan(numbers[row]):
             fix = "give it one, or delete the row"
-            if row == table.header_row + 1:
-                fix += ". If the row has units or more of the titles, move those into the header"
+            if re.search(r"[-−(]\D*\d|\d-", table.sheet.texts(row)[table.places[role]]):
+                fix += ", together with any row that it reverses"
+            elif row == table.header_row + 1:
+                fix = f"if the row has units or titles, move those into the header. Otherwise {fix}"
             table.ask_cell(row, role, f"is not a number from 0 up: {fix}")
             return True
     return False

@@ -29,6 +29,7 @@ class Table:
         self.places: dict[Role, int] = {}  # the column of each role
         self.numbers: dict[Role, Floats] = {}  # NaN where a cell holds none
         self.readings: dict[Role, list[Reading]] = {}  # unless a column has only plain numbers
+        self._meanings_asked: set[Role] = set()
         self._find_roles()
         self.is_complete = all(role in self.places for role in wanted.required())
         self.stops, self.items = self._names(STOP), self._names(ITEM)
@@ -56,6 +57,9 @@ class Table:
             self.ask(
                 f"NAME is one of {', '.join(shown[:40])}" if shown else "it needs more columns"
             )
+            if self.sheet.separator and not "".join(shown).isascii():
+                fix = f"first say {self.questions.option('encoding', 'cp1250')} or the like"
+                self.ask(f"if those titles look garbled, {fix}")
 
     def _ask_for_column(self, role: Role, places: list[int]) -> None:
         key = PICKUP if role is STOP and self.wanted.name == "goods" else role.name
@@ -73,6 +77,8 @@ class Table:
             named = self.wanted.chosen.get(role)
             usual = [named.title] if named else role.usual_titles[:3]
             self.ask(f"no column is titled {' or '.join(usual)}: for {what}, {fix}")
+        if key == PICKUP and not titles:
+            self.questions.lines[-1] += " (if the stops are headings, give them a column)"
         if len(role.meanings) > 1:
             others = ", ".join(list(role.meanings)[1:])
             self.questions.lines[-1] += f" (for other numbers, the roles are {others})"
@@ -174,6 +180,10 @@ class Table:
         self.questions.ask(where, f"{repr(text) if text else 'the empty cell'} {question}")
 
     def ask_meaning(self, role: Role, cause: str) -> None:
+        """Once for each role."""
+        if role in self._meanings_asked:
+            return
+        self._meanings_asked.add(role)
         title, choices = self.titles[self.places[role]], []
         for key, meaning in role.meanings.items():
             titles = {key: title} | ({"count": "NAME"} if key.endswith("_each") else {})

@@ -6,7 +6,8 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import partial
+from typing import NamedTuple
 
 import openpyxl
 from openpyxl.cell.cell import Cell as WorkbookCell
@@ -24,6 +25,8 @@ HIDDEN = "is hidden: delete it if it does not count, and else show it"
 STRUCK = "is struck through, at least in part: delete what does not count, and clear the line"
 RAISED = "has a superscript: remove that"
 UNCOMPUTED = "is a formula without a value: recalculate the workbook (Ctrl+Shift+F9), and save it"
+_BLACK = None, 1, 8, "FF000000", "00000000"  # as a theme, a palette and RGB have it
+_WHITE = None, 0, 9, "FFFFFFFF", "00FFFFFF"
 # In a number format: quoted text, an escaped character, a currency as in [$€-407], or a bare sign.
 _FORMAT_TEXT = re.compile(r'[_*].|"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|([%$£€¥])')
 
@@ -77,9 +80,10 @@ class _Workbook:
         if any(style and style.font and style.font.strike for style in rules):
             fix = "delete the rows that do not count, and then that rule"
             raise InputError(f"{sheet.origin}: a conditional format strikes rows through: {fix}")
+        looks: dict[int, _Look] = {}
         with _reading(self.path):
             for cells in page.iter_cols():
-                sheet.columns.append([_read(cell, sheet) for cell in cells])
+                sheet.columns.append([_read(cell, sheet, looks) for cell in cells])
             sheet.cell_doubts |= dict.fromkeys(self._uncomputed(page), UNCOMPUTED)
         for merge in page.merged_cells.ranges:
             value = sheet.columns[merge.min_col - 1][merge.min_row - 1]
@@ -106,22 +110,43 @@ class _Workbook:
                 yield cell.row - 1, cell.column - 1
 
 
-def _read(cell: WorkbookCell, sheet: Sheet) -> Cell:
-    """A cell's value. What its looks add goes into the sheet."""
-    value, place = cell.value, (cell.row - 1, cell.column - 1)
-    is_rich = isinstance(value, CellRichText)
-    if value is not None and (cell.has_style or is_rich):
-        parts = [part.font for part in value if isinstance(part, TextBlock)] if is_rich else []
-        if any(font.strike for font in (cell.font, *parts)):
-            sheet.row_doubts[place[0]] = STRUCK
-        if any(font.vertAlign == "superscript" for font in parts):
-            sheet.cell_doubts[place] = RAISED
-        if cell.data_type == "n" and (unit := _text_in_format(cell.number_format)):
-            sheet.units[place] = unit
+class _Look(NamedTuple):
+    """What a cell's style adds to its value."""
+
+    is_struck: bool
+    colours: str  # of its text and its ground, as words that are equal if they are
+    unit: str
+
+
+def _read(cell: WorkbookCell, sheet: Sheet, looks: dict[int, _Look]) -> Cell:
+    """A cell's value. What its look adds goes into the sheet. `looks` has the styles so far."""
+    value, row = cell.value, cell.row - 1
+    if value is None:
+        return None
+    if (look := looks.get(style := cell.style_id if cell.has_style else 0)) is None:
+        look = looks[style] = _look_of(cell)
+    parts = value if isinstance(value, CellRichText) else ()
+    fonts = [part.font for part in parts if isinstance(part, TextBlock)]
+    if look.is_struck or any(font.strike for font in fonts):
+        sheet.row_doubts[row] = STRUCK
+    if any(font.vertAlign == "superscript" for font in fonts):
+        sheet.cell_doubts[row, cell.column - 1] = RAISED
+    if look.unit and cell.data_type == "n":
+        sheet.units[row, cell.column - 1] = look.unit
+    if look.colours or cell.comment:
+        comment = " comment" * bool(cell.comment)
+        sheet.colours[row] = f"{sheet.colours.get(row, '')} {look.colours}{comment}"
     return _plain(value)
 
 
-@cache
+def _look_of(cell: WorkbookCell) -> _Look:
+    text = cell.font.color.value if cell.font.color else None
+    ground = cell.fill.fgColor.value if getattr(cell.fill, "patternType", None) else None
+    is_plain = text in _BLACK and ground in _WHITE
+    colours = "" if is_plain else f"{text} on {ground}"
+    return _Look(bool(cell.font.strike), colours, _text_in_format(cell.number_format))
+
+
 def _text_in_format(number_format: str) -> str:
     """What a format shows beside a positive number: "£/t" for `"£"0.00"/t"`."""
     positive = number_format.partition(";")[0]

@@ -89,9 +89,9 @@ def test_however_it_was_saved(read, saving):
     ("stops", "goods", "note"),
     [
         (STOPS + ",125\n", GOODS, "stops: skipped row 5, a total"),
-        (STOPS + "Yard,\nGesamtsumme:,125\n", GOODS, "row 5, which no.*'Yard'.*row 6, a total"),
+        (STOPS + "Yard,\nGesamtsumme:,125\n", GOODS, "row 5, where the.*'Yard'.*row 6, a total"),
         (STOPS + "Total,\n", GOODS, "row 5"),
-        (STOPS + "Garage,\n", GOODS, "row 5, which no leg leaves: 'Garage'"),
+        (STOPS + "Garage,\n", GOODS, "row 5, where the route ends: 'Garage'"),
         (
             STOPS.replace("Hafen,30", "Subtotal,95\nHafen,30\nSubtotal,30\nTotal,125"),
             GOODS,

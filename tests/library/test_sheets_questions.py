@@ -10,8 +10,9 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.comments import Comment
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Font
+from openpyxl.styles import Font, PatternFill
 
 import pwtlib as pwt
 from pwtlib._support import shell
@@ -87,10 +88,12 @@ def answer(question, when):
         (STOPS, with_column(GOODS, "", "", "", "fragile"), "no bearing"),
         (STOPS, with_column(GOODS, "To", "Hull"), "no bearing"),
         (with_column(STOPS, "Gate", 3, 1, 2), GOODS, "no bearing"),
+        (STOPS, GOODS.replace("Pipes", "Pipes (İPTAL)"), "mark on Pipes"),
+        (STOPS, GOODS.replace("Pipes", "Pipes *") + "\n* provisional\n", "mark on Pipes"),
         (STOPS, GOODS.replace("Pipes", "Total Care oil"), "total, or"),
         (STOPS.replace("Hull,25", "Hull,10\n\nYard,15"), GOODS, "delete it, or"),
     ],
-    ids=range(20),
+    ids=range(22),
 )
 def test_the_answer_that_is_offered_works(plan, stops, goods, when):
     refused, question = plan(stops, goods)
@@ -111,6 +114,7 @@ def test_kilograms(plan):
     _, question = plan(goods=IN_KILOGRAMS + "Letter,Hull,1,0\n", options=options)
     assert "7 of 8 goods" in question
     assert plan(goods=IN_KILOGRAMS, options=f"{options} {answer(question, 'in kg')}")[0] == BEST
+    assert "24000" not in plan(goods=IN_KILOGRAMS.replace("kg", "Weight (lb)"), options=options)[1]
     said = plan(goods=IN_KILOGRAMS, options=f"{options} --capacity 24000")[1]
     assert "no good is loaded: --cost gives" in said
 
@@ -176,11 +180,12 @@ def test_ordinary_sheets_get_no_question(plan, stops, goods):
         (STOPS + "Yhteensä,215\n", GOODS, "row 7: 'Yhteensä 215' is the sum"),
         (STOPS + "Hull,25\n", GOODS, "row 7: 'Hull 25' repeats"),
         (STOPS + "Yard,tbc\n", GOODS, "row 7, column 'km': 'tbc'"),
+        (STOPS, GOODS + "Salt,Hull,-3,-12\n", "any row that it reverses"),
         (GOODS, STOPS, "wrong order"),
         ("Stop,km\n", GOODS, "no stop under the header"),
         (" \n", GOODS, "s.csv: it is empty"),
     ],
-    ids=range(21),
+    ids=range(22),
 )
 def test_a_question_names_the_row_or_the_column(plan, stops, goods, question):
     benefit, said = plan(stops, goods)
@@ -256,6 +261,14 @@ def hidden_beside_a_foreign_one(sheet):
     sheet["D1"] = "Preis"
 
 
+def coloured(*rows):
+    def change(sheet):
+        for row in rows:
+            sheet.cell(row, 1).fill = PatternFill("solid", fgColor="FF0000")
+
+    return change
+
+
 def struck_by_a_rule(sheet):
     sheet.conditional_formatting.add("A2:D4", FormulaRule(["$D2>100"], font=Font(strike=True)))
 
@@ -287,11 +300,14 @@ ACCOUNTING = '_-[$£-809]* #,##0.00_-;\\-[$£-809]* #,##0.00_-;_-[$£-809]* "-"?
         (lambda sheet: setattr(sheet.column_dimensions["D"], "hidden", True), None, "profit=NAME"),
         (lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True), None, "row 3: 'Timber"),
         (lambda sheet: sheet.parent.copy_worksheet(sheet), None, "which sheet has the goods?"),
+        (coloured(3), None, "colour or comment of row 3 "),
+        (coloured(2, 4, 6, 8), BEST, ""),
+        (lambda sheet: setattr(sheet["A4"], "comment", Comment("no", "")), None, "of row 4 "),
         (struck_by_a_rule, None, "a conditional format"),
         (lambda sheet: setattr(sheet["A2"], "value", "tea_x0009__xD83C__xDF75_"), BEST, ""),
         (lambda sheet: sheet.cell(1_000_000, 16_000, 1), None, "the limit is"),
     ],
-    ids=range(20),
+    ids=range(23),
 )
 def test_workbooks(plan, change, benefit, message):
     found, err = plan(goods=workbook(change))
