@@ -8,6 +8,7 @@ as well, their figures replace those in the file, each with its own date and mac
 import json
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from functools import cache, partial
 from importlib.metadata import distribution
@@ -199,9 +200,9 @@ def papers_tables() -> Iterator[Result]:
     core, dp, plain = medians(*tasks, lambda: [kernels.dp(i) for i in first], repeats=3)
     yield "dp, seconds for Table 1", "", {"total": dp}
     yield "dp / core, Table 1", ">= 100", {"total": dp / core}
-    yield "kernels.dp / dp, Table 1", ">= 3", {"total": plain / dp}
+    yield "kernels.dp / dp, Table 1", "<= 1.1", {"total": plain / dp}
     yield "dp on Table 1, MB", "<= 500", {"peak": process_mb(first, "dp")}
-    yield "dp on the hardest row of Table 2, MB", "<= 2000", {"peak": process_mb(second[-1:], "dp")}
+    yield "dp on the hardest row of Table 2, MB", "<= 1000", {"peak": process_mb(second[-1:], "dp")}
 
 
 def fptas_against_dp() -> Iterator[Result]:
@@ -260,6 +261,28 @@ def examples_front() -> tuple[float, float]:
     return front.seconds, peak_mb()
 
 
+def one_item(instance: pwt.Instance, seed: int, table: Any = None) -> Any:
+    return np.arange(instance.n_items) == seed % instance.n_items
+
+
+def studies() -> Iterator[Result]:
+    """What `experiments.run` itself costs for a row that it saves."""
+
+    def for_each_row(count: int, **options: Any) -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            settings = {"path": Path(folder, "rows.csv"), "seeds": range(count), "progress": False}
+            study = partial(experiments.run, [datasets.towns()], [(one_item, options)])
+            return seconds(partial(study, **settings)) / count
+
+    usual = median(for_each_row(100) for _ in range(5))
+    large = {
+        "10000 rows": for_each_row(10_000),
+        "8 MB of options": for_each_row(1000, table=np.ones(10**6)),
+    }
+    yield "experiments.run, ms for a row", "", {"100 rows": 1000 * usual}
+    yield "experiments.run, a row / one of 100", "<= 1.2", {k: t / usual for k, t in large.items()}
+
+
 def reading_and_starting() -> Iterator[Result]:
     path = Path(str(distribution("ioh").locate_file("ioh/static/example_pwt")))
     path /= "pla33810_n338090_uncorr_10.ttp"
@@ -288,7 +311,7 @@ def interrupts() -> Iterator[Result]:
 SUITES = (
     core_at_scale, long_stretches, similar_weights, growth, curves, default_with_a_curve, knapsacks,
     papers_tables, fptas_against_dp, adaptive_fptas, complete_fronts, evaluator, marker,
-    reading_and_starting, interrupts, sheets, tours,
+    reading_and_starting, interrupts, sheets, studies, tours,
 )  # fmt: skip
 
 

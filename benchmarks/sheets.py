@@ -38,7 +38,7 @@ def sheets() -> Iterator[Result]:
             ratios[saving], times[saving] = ours / theirs, 1000 * (ours + solve)
     yield f"read_sheets / pandas.read_csv, {GOODS} goods", "", ratios
     yield f"read_sheets and solve, ms for {GOODS} goods", "", times
-    yield "read_sheets with subtotals: 4 times the goods / the time", "<= 5", {"csv": growth()}
+    yield "read_sheets with subtotals, time for 4 times the goods", "<= 5", {"csv": growth()}
 
 
 def growth() -> float:

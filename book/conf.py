@@ -117,7 +117,7 @@ def keep_punctuation(app: Sphinx, tree: nodes.document) -> None:
 def add_entrance(app: Sphinx, error: Exception | None) -> None:
     """The front page is in this folder, and a reader opens index.html at the top."""
     if error is None and FOR_PRINT:
-        (app.outdir / f"{root_doc}.html").replace(app.outdir / "index.html")
+        Path(app.outdir, f"{root_doc}.html").replace(app.outdir / "index.html")
     elif error is None:
         forward = f'<meta http-equiv="refresh" content="0; url={root_doc}.html">'
         (app.outdir / "index.html").write_text(f"<!doctype html>{forward}")

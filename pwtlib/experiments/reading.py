@@ -6,7 +6,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -101,8 +101,13 @@ def typed(cells: Cells, columns: Columns) -> pd.DataFrame:
             except ValueError as error:
                 where = f"{cells.path}, row {number}, column {name!r}"
                 raise InputError(f"{where}: {str(cell)[:60]!r} {error}") from None
-    rows = pd.DataFrame(values).astype(columns)
+    rows = as_frame(values, columns)
     return _from_format_1(rows) if columns == COLUMNS and (rows["format"] == 1).any() else rows
+
+
+def as_frame(values: Mapping[str, Sequence[object]], columns: Columns) -> pd.DataFrame:
+    """Each column is made in its type, which is quicker than `astype`."""
+    return pd.DataFrame({name: pd.Series(values[name], dtype=columns[name]) for name in columns})
 
 
 def _from_format_1(rows: pd.DataFrame) -> pd.DataFrame:

@@ -17,7 +17,7 @@ import psutil
 
 from .._support.progress import is_watched, progress_bar
 from .._support.text_files import PathLike
-from .reading import FORMAT
+from .reading import FORMAT, as_frame
 from .result_file import ResultFile
 
 Job = tuple[str, *tuple[object, ...]]  # its key, and then its arguments
@@ -65,8 +65,8 @@ def fill(
         for key, values in progress_bar(iterable=done, **style) if is_shown else done:
             rows[key] = [*values, key, FORMAT]
             file.append(rows[key])
-    table = pd.DataFrame([rows[job[0]] for job in jobs], columns=list(file.columns))
-    return table.astype(file.columns)
+    values = {name: [rows[job[0]][k] for job in jobs] for k, name in enumerate(file.columns)}
+    return as_frame(values, file.columns)
 
 
 def _work(

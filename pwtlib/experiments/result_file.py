@@ -59,6 +59,9 @@ class ResultFile:
     def _put_in_order(self, path: PathLike) -> None:
         """Unless a row can follow as it is, write the file again with our columns first."""
         with open(path, "a+b") as file:
+            if file.tell() == 0:
+                file.write(self._header + b"\n")
+                return
             if file.tell() > len(self._header):
                 file.seek(-1, os.SEEK_END)
                 last_byte = file.read(1)

@@ -97,10 +97,11 @@ def run(
 
     # One method at a time, so that a fast one is not timed in the caches that a slow one emptied.
     in_turn = [job for k in range(len(chosen)) for job in jobs[k :: len(chosen)]]
-    rows = fill(file, in_turn, _row, executor, progress).drop_duplicates("key").set_index("key")
-    rows = rows.loc[[job.key for job in jobs]].reset_index()
+    rows = fill(file, in_turn, _row, executor, progress)
+    place = {job.key: k for k, job in enumerate(in_turn)}
+    rows = rows.take([place[job.key] for job in jobs]).reset_index(drop=True)
     rows["data"] = [job.data for job in jobs]  # which a row of format 1 lacks
-    return rows[list(COLUMNS)].astype(COLUMNS)
+    return rows
 
 
 def _new_version() -> str:

@@ -84,7 +84,7 @@ def lines_in(body: str, n_cities: int, may_hold_bits: bool) -> Iterator[Line]:
             try:
                 if is_open:
                     raise InputError("expected each [ to have its ]")
-                if len(part.split()) == 1 and "[" not in part and _names_a_packing(label):
+                if label and len(part.split()) == 1 and "[" not in part and _names_a_packing(label):
                     _refuse_unless_bits(part.strip())
                 if among_bits and (bits := _bits(part)) is not None:
                     yield Line(number, bits, bracketed=False, is_bits=True, label=label)
@@ -154,6 +154,8 @@ def _bits(text: str) -> Ints | None:
 
 
 def _integers(text: str) -> Ints:
+    if re.fullmatch("[0-9 ]{1,15}", text):  # a tour often has a short line for each city
+        return np.array(list(map(int, text.split())), np.int64)
     if re.search("[^0-9 ]", text):
         for word in dict.fromkeys(text.split()):
             if not _is_a_count(word):
