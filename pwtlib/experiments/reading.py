@@ -155,7 +155,7 @@ def _sheets(data: bytes) -> list[Grid]:
 def _without_a_cut_line(data: bytes, n_columns: int) -> tuple[bytes, str]:
     before, _, last_line = data.rpartition(b"\n")
     text = last_line.decode(errors="replace")
-    is_whole = any(next(csv.reader([text[:99_999]]))[n_columns - 1 :]) or not before
+    is_whole = not before or any(next(csv.reader([text[:99_999]]))[n_columns - 1 :])
     return (data, "") if is_whole or text.startswith("#") else (before, text.strip())
 
 
@@ -196,7 +196,7 @@ def _value(cell: object, name: str, kind: type, marks: set[str]) -> object:
         return _TRUTH[text.lower()]
     if kind is float and (isinstance(cell, float) or text.lower() in ("", "nan", "inf", "-inf")):
         return float(text or math.nan)
-    values = read_digits(text)
+    values = read_digits(" ".join(text.split()))  # any kind of space may group thousands
     if is_ambiguous(values) and len(marks) != 1 and "," in text:
         raise ValueError("could be a decimal or thousands")
     value = values.get("," if marks == {","} else ".", min(values.values(), default=math.nan))

@@ -219,3 +219,11 @@ def test_a_dask_cluster_gives_the_same_rows(instances, tmp_path):
     alone = experiments.run(instances, METHODS)
     pd.testing.assert_frame_equal(results.drop(columns="seconds"), alone.drop(columns="seconds"))
     assert len(experiments.load(tmp_path / "r.csv")) == 6
+
+
+def test_a_file_with_old_mac_line_ends_loads_and_resumes(tmp_path):
+    path, towns = tmp_path / "rows.csv", [datasets.towns()]
+    experiments.run(towns, ["core", "dp"], path=path)
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r"))
+    experiments.run(towns, ["core", "bib"], path=path)
+    assert experiments.load(path)["method"].tolist() == ["core", "dp", "bib"]
