@@ -11,7 +11,7 @@ import numpy as np
 from .._support.arrays import Bools, Floats, Ints
 from .lookalikes import ask_about_goods
 from .questions import some_of
-from .rows import has_numbers, label, says_total, sort_rows
+from .rows import has_numbers, keep_whole_rows, label, says_total
 from .table import Table
 from .units import conversion, read_unit
 from .vocabulary import COUNT, PROFIT, TOTAL, WEIGHT, bare, speaks_of_a_rate
@@ -30,7 +30,7 @@ def read_goods(table: Table, route: Sequence[str], kept: Set[str]) -> tuple[Ints
         is_alone = cities[row] >= 0 and table.text(row) == table.stops[row]
         return "a stop without a good" if is_alone else ""
 
-    sort_rows(table, is_whole & (cities >= 0), stop_of.keys(), stop_without_goods)
+    keep_whole_rows(table, is_whole & (cities >= 0), stop_of.keys(), stop_without_goods)
     if not len(table.rows):
         table.ask("there is no good at a stop of the route")
     ask_about_goods(table, cities[table.rows], ~was_blank[table.rows], kept)
@@ -72,7 +72,10 @@ def _labelled_as_totals(table: Table, stop_of: Mapping[str, int], kept: Set[str]
 
 
 def _fill_in_stops(table: Table, is_whole: Bools, stop_of: Mapping[str, int]) -> Bools:
-    """On a sheet that never writes a stop twice running, a blank means "as above"."""
+    """On a sheet that never writes a stop twice running, a blank means "as above".
+
+    This writes those stops into the table, and returns which rows they are.
+    """
     stops, was_blank = table.stops, np.zeros(table.height, bool)
     if "" not in stops[table.header_row + 1 :]:
         return was_blank
@@ -90,7 +93,7 @@ def _fill_in_stops(table: Table, is_whole: Bools, stop_of: Mapping[str, int]) ->
         is_below_good = is_whole[row - 1] or table.text(row - 1) == stops[row - 1]
         if texts and is_named and is_below_good and stops[row - 1] in stop_of:
             stops[row], was_blank[row] = stops[row - 1], True
-    if was_blank.sum() == 1:  # it may as well be the next stop, forgotten
+    if was_blank.sum() == 1:  # if the next stop has no goods, its name may have been forgotten here
         row = int(was_blank.argmax())
         if stop_of[stops[row]] + 1 not in stop_of.values():
             stops[row] = ""

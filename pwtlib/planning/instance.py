@@ -202,8 +202,8 @@ def _ask_about_capacity(table: Table, weights: Floats, capacity: float, options:
         table.ask(f"{cause} of {capacity:,g}: {fix}")
 
 
-def _texts(names: Iterable[str]) -> list[str]:
-    return [tidy(name) for name in ([names] if isinstance(names, str) else names)]
+def _texts(names: Iterable[str] | None) -> list[str]:
+    return [tidy(name) for name in ([names] if isinstance(names, str) else names or ())]
 
 
 def _tables(stops: Source, goods: Source, options: Options, questions: Questions) -> list[Table]:

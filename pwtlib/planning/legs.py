@@ -6,7 +6,7 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .lookalikes import ask_about_stops
-from .rows import has_numbers, is_close, says_total, sort_rows
+from .rows import has_numbers, is_close, keep_whole_rows, says_total
 from .sheet import tidy
 from .table import Table
 from .units import read_unit
@@ -34,11 +34,18 @@ def read_legs(table: Table, waiting: Set[str], kept: Set[str]) -> Floats:
     is_whole[_totals_among_the_stops(table, kept)] = False
     last = max(np.flatnonzero(is_whole), default=table.height)
 
-    def destination(row: int) -> str:
-        is_end = names[row] and (bare(names[row]) == home or names[row] not in sure)
-        return _NO_LEG if row > last and is_end and _is_blank(table, row) else ""
+    # Below the last distance may come the route's end. But a stop on the way home lacks its leg.
+    counts_to_next = meaning in (None, "distance_to_next")
+    ends = [row for row in named if row > last and bare(names[row]) == home]
+    on_the_way = {names[row] for row in named if ends and last < row < ends[0]}
+    if not counts_to_next:
+        on_the_way |= {names[row] for row in named if row == last + 1 or row in ends}
 
-    sort_rows(table, is_whole, sure, destination)
+    def destination(row: int) -> str:
+        is_end = names[row] not in on_the_way and (row in ends or names[row] not in sure)
+        return _NO_LEG if row > last and names[row] and is_end and _is_blank(table, row) else ""
+
+    keep_whole_rows(table, is_whole, sure | on_the_way, destination)
     if not len(table.rows):
         table.ask("there is no stop under the header")
         return np.zeros(0)

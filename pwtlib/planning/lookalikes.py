@@ -74,7 +74,7 @@ def _subtotals(numbers: Floats, cities: Ints, has_own_stop: Bools) -> Bools:
     sizes = np.diff(starts, append=len(cities))
     others = np.repeat(np.add.reduceat(numbers, starts), sizes, axis=0) - numbers
     is_sum = _all_close(others, numbers)
-    is_sum[starts[sizes == 2]] = False  # of two equal rows, it would be the second
+    is_sum[starts[sizes == 2]] = False  # two equal rows add each other up: a total comes last
     is_twin = np.repeat(sizes == 2, sizes) & has_own_stop  # two equal goods are common
     is_the_rule = 2 * is_sum.sum() > (sizes > 1).sum()
     is_suspect = is_the_rule and (is_sum.sum() > 1 or (is_sum & ~is_twin).any())

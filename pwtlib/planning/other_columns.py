@@ -9,7 +9,7 @@ import numpy as np
 from .._support.arrays import Floats
 from .header import PICKUP, places_of
 from .questions import some_of
-from .sheet import HEAD, Cell, tidy_all
+from .sheet import HEAD, UNCOMPUTED, Cell, tidy_all
 from .table import Table
 from .vocabulary import ITEM, PER, bare, words
 
@@ -29,12 +29,14 @@ def other_columns(table: Table, route: Set[str]) -> dict[str, Sequence[Cell]]:
             _ask_which_count(table, f"the mark on {some_of(marked)}", titles[table.places[ITEM]])
     if not places_of(COLOURS, table.wanted.ignored):
         _ask_about_colours(table)
+    uncomputed = {k for (_, k), doubt in table.sheet.cell_doubts.items() if doubt == UNCOMPUTED}
     columns: dict[str, Sequence[Cell]] = {}
     for place in table.free_places():
         title, cells = titles[place], table.cells(place)
         texts = tidy_all(cells)
         values = list(dict.fromkeys(texts))
-        if place not in ignored and (doubt := _doubt(table, title, texts, values, route)):
+        doubt = f"has a cell that {UNCOMPUTED}" if place in uncomputed else ""
+        if place not in ignored and (doubt := doubt or _doubt(table, title, texts, values, route)):
             fix = f"If it has no bearing on the plan, say {table.questions.option('ignore', title)}"
             unless = "" if table.is_complete else ", unless it is a NAME above,"
             table.ask(f"the column {title!r} ({some_of(values)}){unless} {doubt}. {fix}")
@@ -49,7 +51,7 @@ def other_columns(table: Table, route: Set[str]) -> dict[str, Sequence[Cell]]:
 
 def _marked(table: Table, texts: list[str]) -> list[str]:
     """A few texts may carry a flag: a word in brackets, or the sign that starts a footnote."""
-    footnotes = {one.text[0] for one in table.report.skipped_rows if one.text[0] in "*†‡#!?"}
+    footnotes = {one.text[:1] for one in table.report.skipped_rows} & set("*†‡#!?")
     mark = re.compile("|".join([r"\([^\W\d_]{4,}\)", *map(re.escape, footnotes)]))
     marked = list(filter(mark.search, texts)) if mark.search("\n".join(texts)) else []
     return marked if 2 * len(marked) <= len(texts) else []
@@ -105,7 +107,8 @@ def _counts_the_rows(numbers: Floats, rows: int, may_fall: bool) -> bool:
     """As 1, 2, 3 does, or 10, 20, 30. The rows of a route must not be counted backwards."""
     steps = set(np.diff(numbers))
     is_steady = steps in ({1}, {10}) or (may_fall and steps == {-1} and rows > 3)
-    return is_steady and 4 * len(numbers) > 3 * rows
+    starts_a_count = rows > 5 or numbers[0] in (0, 1, 10)  # a few pallets may be 2, 3 and 4
+    return is_steady and starts_a_count and 4 * len(numbers) > 3 * rows
 
 
 def _names_other_stops(table: Table, texts: list[str], route: Set[str]) -> bool:

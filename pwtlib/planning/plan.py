@@ -25,7 +25,7 @@ def write_plan(solution: Solution, path: PathLike) -> None:
 
 
 def _plan_table(solution: Solution) -> pd.DataFrame:
-    stops = solution.to_frame("stop").drop(columns=["load", "leave"])
+    stops = solution.to_frame("stop").drop(columns=["load", "leave"]).reset_index(drop=True)
     items = solution.to_frame().drop(columns=["stop", "aboard"]).set_axis(solution.instance.cities)
     action = np.where(items.pop("packed"), "load", "leave")
     items.insert(0, "action", action, allow_duplicates=True)

@@ -12,7 +12,7 @@ from .._support.arrays import Bools, Floats
 from .numbers import read_number
 from .sheet import tidy
 from .table import Table
-from .vocabulary import COUNT, STOP, TOTAL, Role, words
+from .vocabulary import COUNT, ITEM, STOP, TOTAL, Role, words
 
 TOLERANCE = 0.005  # a total may be typed, from rounded figures
 BLANK, HEADER, REMARK, SUM = "blank", "the header again", "a remark", "a total"
@@ -26,7 +26,9 @@ def says_total(text: str) -> bool:
     return not TOTAL.isdisjoint(words(text))
 
 
-def sort_rows(table: Table, is_whole: Bools, known: Set[str], judge: Callable[[int], str]) -> None:
+def keep_whole_rows(
+    table: Table, is_whole: Bools, known: Set[str], judge: Callable[[int], str]
+) -> None:
     """Narrow the table's rows down to the whole ones, and skip or ask about each of the others.
 
     `known` are the stops that the other sheet names. For a row that is not whole, `judge` may give
@@ -43,16 +45,19 @@ def sort_rows(table: Table, is_whole: Bools, known: Set[str], judge: Callable[[i
         if row != previous + 1:
             _ask_about_headings(table, remarks)
             remarks, is_below_blank = [], False
-        kind = _blank_or_header(table, row) or judge(row)
+        previous = row
+        if any((row, place) in table.sheet.cell_doubts for place in _numeric_places(table)):
+            _ask_about_numbers(table, row)
+            continue
+        kind = _kind_without_content(table, row) or judge(row)
         kind = kind or _total_or_remark(table, row, sums, known, is_below_blank)
         if kind == REMARK and row < last_whole:
             remarks.append(row)
         elif kind == HEADER:
-            remarks = [one for one in remarks if _is_title_of_another_table(table, one, row)]
+            remarks = [one for one in remarks if _is_title_of_another_table(table, one)]
         if kind and kind != BLANK:
             table.skip([row], kind)
         is_below_blank |= kind in (BLANK, SUM)
-        previous = row
     _ask_about_headings(table, remarks)
     _ask_about_looks(table)
     _ask_about_lengths(table)
@@ -69,10 +74,8 @@ def has_numbers(table: Table) -> Bools:
     return np.asarray(~np.isnan(list(table.numbers.values())).any(axis=0))
 
 
-def _blank_or_header(table: Table, row: int) -> str:
-    if any((row, place) in table.sheet.cell_doubts for place in _numeric_places(table)):
-        _ask_about_numbers(table, row)
-        return BLANK
+def _kind_without_content(table: Table, row: int) -> str:
+    """Whether a row is blank, the header again, or a template's zeros."""
     texts = table.sheet.texts(row)
     if not any(texts):
         return BLANK
@@ -101,10 +104,11 @@ def _total_or_remark(
         above = int(table.rows.searchsorted(row))
         is_nameless = sum(map(bool, texts)) == np.isfinite(list(numbers.values())).sum()
         if is_labelled or is_nameless:
-            if all(_is_sum_of_last(numbers[role], sums[role][: above + 1]) for role in filled):
+            adds_up = all(_is_sum_of_last(numbers[one], sums[one][: above + 1]) for one in filled)
+            if adds_up and not _may_be_a_twin(table, row, above, known):
                 return SUM
             fix = "delete it if it is a total" + (f", or {keeping(table, row)}" if name else "")
-            table.ask_row(row, f"is not the sum of the rows above it: {fix}")
+            table.ask_row(row, f"is not plainly the sum of the rows above it: {fix}")
             return ""
         adds_up = all(is_close(numbers[role], sums[role][above]) for role in filled)
         if filled and adds_up and above > 1 and name not in known:
@@ -114,6 +118,14 @@ def _total_or_remark(
         fix = "delete the row if it is a total, and else name the stop as the route spells it"
         table.ask_cell(row, STOP, f"{fault}: {fix}")
     return ""
+
+
+def _may_be_a_twin(table: Table, row: int, above: int, known: Set[str]) -> bool:
+    """Whether a row such as "Total oil" may be a good that happens to equal the one above it."""
+    own_words = set(words(table.items[row])) - TOTAL - set(words(table.stops[row]))
+    if not (above and own_words and table.stops[row] in known):
+        return False
+    return all(numbers[row] == numbers[table.rows[above - 1]] for numbers in table.numbers.values())
 
 
 def _is_sum_of_last(number: float, sums: Floats) -> bool:
@@ -156,13 +168,12 @@ def _ask_about_numbers(table: Table, row: int) -> bool:
     return False
 
 
-def _is_title_of_another_table(table: Table, remark: int, header: int) -> bool:
+def _is_title_of_another_table(table: Table, remark: int) -> bool:
     """A page break has the header again too. But its remarks count pages, or repeat the title."""
     text = table.text(remark)
     is_known = text in map(table.text, range(table.header_row))
-    counts_pages = sum(word.isdecimal() for word in words(text)) > 1 or "page" in words(text)
-    stands_out = remark + 1 == header and not table.text(remark - 1)
-    return stands_out and not is_known and not counts_pages
+    counts_pages = "page" in words(text) or re.search(r"\b[1-9]\d? \S+ [1-9]\d?$", text)
+    return not table.text(remark - 1) and not is_known and not counts_pages
 
 
 def _ask_about_headings(table: Table, remarks: list[int]) -> None:
@@ -178,9 +189,10 @@ def _ask_about_looks(table: Table) -> None:
     for row, doubt in sorted(table.sheet.row_doubts.items()):
         if counts[min(row, table.height)]:
             table.ask_row(row, doubt)
-    for row, _ in table.sheet.cell_doubts:
-        if counts[row]:
-            _ask_about_numbers(table, row)
+    roles = {place: role for role, place in table.places.items() if role is not ITEM}
+    for (row, place), doubt in table.sheet.cell_doubts.items():
+        if counts[row] and place in roles:
+            table.ask_cell(row, roles[place], doubt)
 
 
 def _ask_about_lengths(table: Table) -> None:

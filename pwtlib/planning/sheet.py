@@ -27,6 +27,7 @@ MAX_ROWS = 2**20  # a spreadsheet program has no more
 MAX_CELLS = 2**24
 HEAD = 50  # the header is among this many rows
 SAVE_AGAIN = "open it in a spreadsheet program, and save it as an ordinary .xlsx or CSV file"
+UNCOMPUTED = "is a formula without a value: recalculate the workbook (Ctrl+Shift+F9), and save it"
 _ZIP, _OLD_EXCEL = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 
 
@@ -49,8 +50,13 @@ class Sheet:
         return [tidy(column[row]) for column in self.columns]
 
     def number(self, row: int) -> int:
-        """The number that the user sees beside a row."""
+        """A row's number, from 1. A DataFrame's labels do not count."""
         return int(row) + (self.index is None)
+
+    def where(self, row: int) -> str:
+        """A row as the user finds it."""
+        label = "" if self.index is None else f" (index {self.index[row - 1]})"
+        return f"{self.origin}, row {self.number(row)}{label}"
 
 
 class Preview(NamedTuple):

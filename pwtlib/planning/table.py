@@ -170,13 +170,12 @@ class Table:
         self.questions.ask(self.sheet.origin, question)
 
     def ask_row(self, row: int, question: str) -> None:
-        where = f"{self.sheet.origin}, row {self.sheet.number(row)}"
-        self.questions.ask(where, f"{self.text(row)!r} {question}")
+        self.questions.ask(self.sheet.where(row), f"{self.text(row)!r} {question}")
 
     def ask_cell(self, row: int, role: Role, question: str) -> None:
         place = self.places[role]
         text = tidy(self.sheet.columns[place][row])[:60]
-        where = f"{self.sheet.origin}, row {self.sheet.number(row)}, column {self.title(place)!r}"
+        where = f"{self.sheet.where(row)}, column {self.title(place)!r}"
         self.questions.ask(where, f"{repr(text) if text else 'the empty cell'} {question}")
 
     def ask_meaning(self, role: Role, cause: str) -> None:

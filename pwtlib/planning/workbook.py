@@ -12,21 +12,22 @@ from typing import NamedTuple
 import openpyxl
 from openpyxl.cell.cell import Cell as WorkbookCell
 from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.styles import Color
 from openpyxl.utils import range_boundaries
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet.worksheet import Worksheet
 
 from .._support.checks import InputError
-from .sheet import HEAD, SAVE_AGAIN, Cell, Place, Preview, Sheet, check_size
+from .sheet import HEAD, SAVE_AGAIN, UNCOMPUTED, Cell, Place, Preview, Sheet, check_size
 
 MAX_BYTES = 2**26  # unpacked: about 300,000 goods, which openpyxl reads in seconds
 MAX_MERGED = 2**20  # cells, for each of which openpyxl makes an object
 HIDDEN = "is hidden: delete it if it does not count, and else show it"
 STRUCK = "is struck through, at least in part: delete what does not count, and clear the line"
 RAISED = "has a superscript: remove that"
-UNCOMPUTED = "is a formula without a value: recalculate the workbook (Ctrl+Shift+F9), and save it"
-_BLACK = None, 1, 8, "FF000000", "00000000"  # as a theme, a palette and RGB have it
-_WHITE = None, 0, 9, "FFFFFFFF", "00FFFFFF"
+# As a theme, a palette and RGB have them:
+_BLACK = "", "theme 1", "indexed 8", "indexed 64", "rgb 000000", "auto True"
+_WHITE = "", "theme 0", "indexed 9", "indexed 65", "rgb FFFFFF"
 # In a number format: quoted text, an escaped character, a currency as in [$€-407], or a bare sign.
 _FORMAT_TEXT = re.compile(r'[_*].|"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|([%$£€¥])')
 
@@ -140,11 +141,18 @@ def _read(cell: WorkbookCell, sheet: Sheet, looks: dict[int, _Look]) -> Cell:
 
 
 def _look_of(cell: WorkbookCell) -> _Look:
-    text = cell.font.color.value if cell.font.color else None
-    ground = cell.fill.fgColor.value if getattr(cell.fill, "patternType", None) else None
+    text = _colour(cell.font.color)
+    ground = _colour(cell.fill.fgColor) if getattr(cell.fill, "patternType", None) else ""
     is_plain = text in _BLACK and ground in _WHITE
     colours = "" if is_plain else f"{text} on {ground}"
     return _Look(bool(cell.font.strike), colours, _text_in_format(cell.number_format))
+
+
+def _colour(colour: Color | None) -> str:
+    """A tint makes a theme's white or black grey."""
+    if colour is None:
+        return ""
+    return f"{colour.type} {str(colour.value)[-6:]} {colour.tint or ''}".strip()
 
 
 def _text_in_format(number_format: str) -> str:

@@ -222,7 +222,7 @@ def test_a_dask_cluster_gives_the_same_rows(instances, tmp_path):
 
 
 def test_a_file_with_old_mac_line_ends_loads_and_resumes(tmp_path):
-    path, towns = tmp_path / "rows.csv", [datasets.towns()]
+    path, towns = tmp_path / "rows.csv", [pwt.Instance([1], [0], [5], [2], 4, 0)]
     experiments.run(towns, ["core", "dp"], path=path)
     path.write_bytes(path.read_bytes().replace(b"\n", b"\r"))
     experiments.run(towns, ["core", "bib"], path=path)

@@ -62,7 +62,7 @@ def test_samples_run(page, tmp_path, monkeypatch, capsys):
     """Python samples print what their comments say. `pwt fetch` is tested on its own server."""
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
-    names = {}
+    names = {"__name__": "__main__"}
     for sample in blocks(page, "python"):
         if "pymoo" in sample:
             pytest.importorskip("pymoo", reason="this page's last sample needs pymoo")

@@ -189,7 +189,7 @@ def test_the_user_settles_what_is_open(read):
         ("tonnes", "mass", "NAME is one of 'mass' .9.5, 12.25, 10.5"),
         ("good,", "profit,", "'profit' and 'fee' could each be the fee"),
         ("Hafen,30", "Hafen,", "stops, row 4, column 'km_to_next': the empty cell"),
-        ("Hafen,30", "Hafen,30\nTotal km,99", "row 5: 'Total km 99' is not the sum"),
+        ("Hafen,30", "Hafen,30\nTotal km,99", "row 5: 'Total km 99' is not plainly the sum"),
         ("40\nBrücke,55\nHafen,30", "0\nBrücke,40\nHafen,55\nYard,30", "distance to the next stop"),
     ],
 )
@@ -326,3 +326,16 @@ def test_goods_are_not_blamed_for_their_stops_row(read):
     with pytest.raises(pwt.InputError) as error:
         read(STOPS.replace("55", "n/a"))
     assert "'n/a'" in str(error.value) and "on the route" not in str(error.value)
+
+
+@pytest.mark.parametrize("index", [[2, 0, 1], [5, 6, 7], list("abc")])
+def test_the_saved_plan_does_not_depend_on_the_frames_index(read, tmp_path, index):
+    frames = frame(STOPS), frame(GOODS)
+    pwt.write_plan(pwt.solve(read(*frames, ignore=None)), tmp_path / "plain.csv")
+    pwt.write_plan(pwt.solve(read(*(one.set_axis(index) for one in frames))), tmp_path / "own.csv")
+    assert (tmp_path / "own.csv").read_bytes() == (tmp_path / "plain.csv").read_bytes()
+
+
+def test_a_question_about_a_frame_names_the_rows_label(read):
+    with pytest.raises(pwt.InputError, match=r"row 2 \(index b\)"):
+        read(goods=frame(GOODS.replace("12.25", "")).set_axis(list("abc")))

@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 from openpyxl.comments import Comment
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Font, PatternFill
+from openpyxl.styles import Color, Font, PatternFill
 
 import pwtlib as pwt
 from pwtlib._support import shell
@@ -159,7 +159,7 @@ def test_ordinary_sheets_get_no_question(plan, stops, goods):
     ("stops", "goods", "question"),
     [
         (STOPS, SUBTOTALS.replace("Subtotal", "Välisumma"), "row 6: 'Välisumma .* is the sum"),
-        (STOPS, SUBTOTALS.replace("13.2", "14"), "row 6: .* is not the sum"),
+        (STOPS, SUBTOTALS.replace("13.2", "14"), "row 6: .* is not plainly the sum"),
         (STOPS, GOODS.replace("Flour", "Cancelled\nFlour"), "row 5: 'Cancelled' .* heading"),
         (STOPS, GOODS + "\nCancelled\n" + GOODS, "row 10: 'Cancelled' .* heading"),
         (STOPS, GOODS + "Salt 2,,3.0,12\n", "row 9, column 'Stop': the empty cell is no stop"),
@@ -181,11 +181,15 @@ def test_ordinary_sheets_get_no_question(plan, stops, goods):
         (STOPS + "Hull,25\n", GOODS, "row 7: 'Hull 25' repeats"),
         (STOPS + "Yard,tbc\n", GOODS, "row 7, column 'km': 'tbc'"),
         (STOPS, GOODS + "Salt,Hull,-3,-12\n", "any row that it reverses"),
+        (STOPS, GOODS + "\nCancelled 12/03\n\n" + GOODS, "row 10: 'Cancelled.* heading"),
+        (STOPS + "Yard,\nDepot,\n", GOODS, "row 7, column 'km': the empty cell"),
+        (STOPS, GOODS + "Total oil,Hull,3.0,12\n", "--keep 'Total oil'"),
+        (STOPS, "Stop,kg,Fee,Pallets\nHull,1,9,2\nYork,2,7,3\n", "may count pieces"),
         (GOODS, STOPS, "wrong order"),
         ("Stop,km\n", GOODS, "no stop under the header"),
         (" \n", GOODS, "s.csv: it is empty"),
     ],
-    ids=range(22),
+    ids=range(26),
 )
 def test_a_question_names_the_row_or_the_column(plan, stops, goods, question):
     benefit, said = plan(stops, goods)
@@ -269,6 +273,14 @@ def coloured(*rows):
     return change
 
 
+def greyed_out(sheet):
+    sheet["A3"].font = Font(color=Color(theme=1, tint=0.5))
+
+
+def with_an_uncomputed_status(sheet):
+    sheet["E1"], sheet["E3"] = "Status", '=IF(D3>200,"cancelled","")'
+
+
 def struck_by_a_rule(sheet):
     sheet.conditional_formatting.add("A2:D4", FormulaRule(["$D2>100"], font=Font(strike=True)))
 
@@ -301,13 +313,15 @@ ACCOUNTING = '_-[$£-809]* #,##0.00_-;\\-[$£-809]* #,##0.00_-;_-[$£-809]* "-"?
         (lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True), None, "row 3: 'Timber"),
         (lambda sheet: sheet.parent.copy_worksheet(sheet), None, "which sheet has the goods?"),
         (coloured(3), None, "colour or comment of row 3 "),
+        (greyed_out, None, "colour or comment of row 3 "),
+        (with_an_uncomputed_status, None, "'Status' (blank) has a cell that is a formula"),
         (coloured(2, 4, 6, 8), BEST, ""),
         (lambda sheet: setattr(sheet["A4"], "comment", Comment("no", "")), None, "of row 4 "),
         (struck_by_a_rule, None, "a conditional format"),
         (lambda sheet: setattr(sheet["A2"], "value", "tea_x0009__xD83C__xDF75_"), BEST, ""),
         (lambda sheet: sheet.cell(1_000_000, 16_000, 1), None, "the limit is"),
     ],
-    ids=range(23),
+    ids=range(25),
 )
 def test_workbooks(plan, change, benefit, message):
     found, err = plan(goods=workbook(change))
