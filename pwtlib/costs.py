@@ -126,7 +126,8 @@ class Curve:
 
     def at(self, loads: Loads) -> Floats:
         """t(loads)."""
-        real = np.minimum(np.ravel(loads) / self.scale, self.capacity)
+        real = np.ravel(loads) / self.scale
+        np.minimum(real, self.capacity, out=real)
         try:
             with np.errstate(all="ignore"):
                 values = np.asarray(self.function(real.copy()) if real.size else real, np.float64)

@@ -1,7 +1,7 @@
 """The recipes for the paper's instances, at any size, and routes to put them on.
 
 Every draw comes from POSIX's lrand48, so the same arguments give the same instance everywhere.
-docs/data.md has the recipes, and notebook 6 rebuilds an instance by hand.
+docs/data.md has the recipes.
 """
 
 import numpy as np
@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 from ._support import checks
 from ._support.arrays import Floats, Ints
 from ._support.checks import InputError
-from ._support.jit import kernel
+from ._support.jit import allow_in_kernels, kernel
 from .geometry import leg_lengths, length
 from .problem import Instance
+
+allow_in_kernels(length)
 
 BENCHMARK_KINDS = ("uncorr", "uncorr-s-w", "b-s-corr")  # Table 1
 LARGE_RANGE_KINDS = ("large-uncorr", "large-uncorr-s-w", "m-s-corr")  # Table 2

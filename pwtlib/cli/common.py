@@ -11,7 +11,6 @@ from typing import NamedTuple, TypedDict
 from .._support.checks import InputError
 from .._support.text_files import check_writable
 from ..formats.solutions import STYLES, write_solution
-from ..planning.sheet import split_sheet_name
 from ..solution import Solution, printable
 
 
@@ -75,6 +74,8 @@ def check_output(output: str | None, *inputs: str | None) -> None:
     """Refuse before the work, so that none of it is lost."""
     if not output:
         return
+    from ..planning.sheet import split_sheet_name  # late, as it loads the whole sheet reader
+
     for name in filter(None, inputs):
         with suppress(OSError):  # one of the two does not exist
             if os.path.samefile(split_sheet_name(name)[0], output):

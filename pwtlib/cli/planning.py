@@ -3,15 +3,17 @@
 import json
 from argparse import ArgumentParser, Namespace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._support.checks import InputError
-from ..planning import Report, write_plan
-from ..planning.instance import Options, Vehicle, read
 from ..solution import Solution, printable
 from ..solvers import solve
 from . import common
+
+if TYPE_CHECKING:
+    from ..planning import Report
 
 
 def curve(text: str) -> np.polynomial.Polynomial:
@@ -50,6 +52,9 @@ def _plan_arguments(parser: ArgumentParser) -> None:
 
 def _plan(args: Namespace) -> None:
     """Make a loading plan from a sheet of stops and a sheet of goods."""
+    from ..planning import write_plan  # late, so that the other commands start sooner
+    from ..planning.instance import Options, Vehicle, read
+
     common.check_output(args.output, args.stops, args.goods)
     columns = _columns(args.column)
     vehicle = Vehicle(renting_rate=args.rate, cost=args.cost, v_min=args.v_min, v_max=args.v_max)
@@ -92,7 +97,7 @@ def _columns(pairs: list[str]) -> dict[str, str]:
     return columns
 
 
-def _print_json(best: Solution, report: Report) -> None:
+def _print_json(best: Solution, report: "Report") -> None:
     record = common.fields(best)
     for by in ("stop", "item"):
         table = best.to_frame(by).to_json(orient="records", date_format="iso")

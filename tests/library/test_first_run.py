@@ -103,3 +103,16 @@ def everything():
 assert_nothing_compiles(everything)
 """
     assert run(SEARCHES + everything, tmp_path).stderr == ""
+
+
+@pytest.mark.parametrize(
+    "first_call",
+    [
+        "from pwtlib import generate; generate.instance('uncorr', 20)",
+        "pwtlib.evaluate(pwtlib.Instance([1], [0], [5], [2], 4, 1), [1])",
+        "pwtlib.solve(pwtlib.Instance([1], [0], [5], [2], 4, 1), 'dp')",
+    ],
+)
+def test_a_part_compiles_without_the_others(tmp_path, first_call):
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", f"import pwtlib; {first_call}"], env=env, check=True)
