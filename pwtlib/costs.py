@@ -130,7 +130,7 @@ class Curve:
         np.minimum(real, self.capacity, out=real)
         try:
             with np.errstate(all="ignore"):
-                values = np.asarray(self.function(real.copy()) if real.size else real, np.float64)
+                values = np.asarray(self.function(real) if real.size else real, np.float64)
             values = values.reshape(real.shape)
         except MemoryError:
             raise
@@ -139,7 +139,8 @@ class Curve:
         is_fine = np.abs(values) <= MAX_VALUE
         if not is_fine.all():
             bad = np.argmin(is_fine)
-            raise InputError(f"cost is {values[bad]} at load {real[bad]:g}", "cost")
+            load = np.ravel(loads)[bad] / self.scale  # the function may have changed `real`
+            raise InputError(f"cost is {values[bad]} at load {load:g}", "cost")
         return values.reshape(np.shape(loads))
 
     def increase(self, loads: Loads, weight: Loads) -> Floats:
