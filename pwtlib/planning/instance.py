@@ -154,7 +154,8 @@ def read(
     )
     if offers.is_complete and STOP in route.places:
         cities, weights, profits = read_goods(offers, names, kept)
-        _ask_about_capacity(offers, weights, checks.number("capacity", capacity), options)
+        limit = checks.number("capacity", capacity, positive=True)
+        _ask_about_capacity(offers, weights, limit, options)
     else:
         _ask_what_we_can(offers)
     on_route = set(map(bare, names)) - {""}

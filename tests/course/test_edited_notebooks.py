@@ -137,8 +137,9 @@ def test_notebook_2_follows_its_numbers(numbers, target):
     sums = {sum(subset) for subset in product(*[(0, number) for number in numbers])}
     best = max(w - target / (2 - Fraction(w, target)) for w in map(int, sums) if w <= target)
     answer = "YES" if target in sums else "NO"
-    assert f"Target {target}: {answer}, and the best B is {best}\n" in run.text
-    assert NOTICE in run.text and "Target 11" not in run.text
+    assert eval("best_benefit(first_reduction(my_numbers, my_target))", run.names) == best
+    assert f"\n{answer}: " in run.text and f"target {target}\n" in run.text
+    assert NOTICE in run.text and "target 11" not in run.text
     assert_self_checks_are_unchanged(2, run)
 
 
@@ -208,3 +209,18 @@ def test_notebook_4s_fptas_is_a_column_of_table_1(published):
     methods = [(fptas, {"epsilon": 0.75}), ("fptas", {"epsilon": 0.75})]
     table = tables.reproduce("table1", methods, sizes=[100])
     assert list(table["my fptas 0.75 ratio"]) == pytest.approx(list(table["fptas 0.75 ratio"]))
+
+
+@slow
+@pytest.mark.parametrize("seed", range(4))
+def test_notebook_7_blames_no_lemma_on_an_ordinary_truck(seed):
+    rng = random.Random(seed)
+    offers = [
+        (rng.choice(list(LEGS)), rng.randint(50, 900), rng.randint(5, 90) / 10) for _ in GOODS
+    ]
+    legs = [rng.randint(20, 300) for _ in LEGS]
+    truck = f"distances={legs}, capacity=24, v_min=60, v_max=90, renting_rate=80"
+    run = run_notebook(
+        notebook(7), f"VAN = datasets.towns_with({dict(zip(GOODS, offers))}).replace({truck})"
+    )
+    assert eval("exact()", run.names) == pytest.approx(float(oracle.optimum(run.names["VAN"])))

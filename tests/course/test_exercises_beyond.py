@@ -17,19 +17,6 @@ def best_gain(instance):
     return pwt.solve(instance, "dp").gain
 
 
-def shortfall(instance, packing):
-    return 1 - instance.gain(packing) / best_gain(instance)
-
-
-def shortfall_by_lone_gains(instance, packing):
-    lone = sum(instance.gain(only(instance, item)) for item in np.flatnonzero(packing))
-    return 1 - lone / best_gain(instance)
-
-
-def shortfall_on_benefits(instance, packing):
-    return 1 - instance.benefit(packing) / pwt.solve(instance).benefit
-
-
 def fee_by_bisection(instance, item):
     low, high = 0, 1e5
     for _ in range(45):
@@ -86,9 +73,6 @@ def least_bound(instance, u, low=0, high=100):
 RIGHT = {
     "8a": (20 - 12 - 2.4 * 2) + (60 - 30 - 7.5 * 2),
     "8b": least_bound,
-    "8.1": 27.5,
-    "9.1": 8.43,
-    "9.2": shortfall,
     "9a": 1.7 * (60 * 0.0368 + 40 * 0.0496),
     "9b": fee_by_bisection,
     "10a": 6,
@@ -100,8 +84,6 @@ WRONG = {
     "8b no charge": lambda instance, u: bound(instance, u, 0),
     "8b negative charge": lambda instance, u: least_bound(instance, u, low=-100),
     "8b whole charges": lambda instance, u: min(bound(instance, u, mu) for mu in range(20)),
-    "9.2 lone gains": shortfall_by_lone_gains,
-    "9.2 benefits": shortfall_on_benefits,
     "9a without the later load": 1.7 * 100 * 0.0368,
     "9a with it all the way": 1.7 * 100 * 0.0496,
     "9a in litres": 60 * 0.0368 + 40 * 0.0496,

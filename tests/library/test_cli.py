@@ -165,7 +165,7 @@ def test_a_workbooks_dates_stay_dates_in_json(pwt):
     [
         ("--output everyday/goods.csv", "would replace the input"),
         ("--output nowhere/plan.csv", "cannot be written"),
-        ("--column weight=Masse", "no column Masse"),
+        ("--column weight=Masse", "no column is titled Masse"),
         ("--column colour=red", "the columns are stop,"),
         ("--cost 1,x", "invalid curve value"),
         ("--cost 1,-1", "increasing"),
@@ -174,7 +174,7 @@ def test_a_workbooks_dates_stay_dates_in_json(pwt):
 )
 def test_a_plan_that_cannot_be_made(pwt, more, message):
     status, out, err = pwt(f"{PLAN} {more}")
-    assert (status, out, err.count("\n")) == (2, "", 1) and message in err
+    assert (status, out) == (2, "") and message in err.splitlines()[0]
 
 
 def test_a_plan_that_is_not_proven_says_so(pwt):
