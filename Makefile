@@ -105,7 +105,7 @@ test: $(VENV)/.test
 	$(IN_VENV) $(BIN)/pytest -n auto $(NOTEBOOKS) tests pwtlib
 
 test-slow: $(VENV)/.test
-	$(IN_VENV) $(BIN)/pytest -n auto -m slow tests
+	$(IN_VENV) $(BIN)/pytest -n auto --dist=worksteal -m slow tests
 
 test-install: $(VENV)/.library
 	$(IN_VENV) bash tests/environments/check_install.sh

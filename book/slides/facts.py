@@ -26,7 +26,7 @@ def shown(value: object) -> object:
     """A float gets two decimals unless three make it exact, and a true minus."""
     if isinstance(value, float):
         decimals = 3 if round(value, 9) == round(value, 3) else 2
-        return f"{round(value, decimals) + 0:,.12g}".replace("-", "−")
+        return f"{round(value, decimals) + 0:,.12g}".replace("-", "−").replace("inf", "∞")
     return value
 
 

@@ -66,8 +66,8 @@ MISTAKES = {
     "5-landscapes": {
         "overloads the van": (
             "neighbour",
-            "scores.benefit, -np.inf",
-            "scores.benefit, scores.benefit",
+            "pwt.evaluate(instance, neighbours).benefit",
+            "(s := pwt.evaluate(instance, neighbours)).profit - instance.renting_rate * s.time",
         ),
         "always swaps": ("neighbour", "if swaps:", "if True:"),
         "flips any two bits": ("neighbour", "in flips[~x]", "in flips"),
@@ -225,8 +225,8 @@ GAPS = {
     "5-landscapes": {
         "best_neighbour, ties: tells x from its neighbours by the benefit": (
             "neighbour",
-            "scores.excess == 0,",
-            "(scores.excess == 0) & (scores.benefit != pwt.evaluate(instance, x).benefit),",
+            "values.argmax()",
+            "np.where(values == pwt.evaluate(instance, x).benefit, -np.inf, values).argmax()",
         ),
         "best_neighbour, size: flips only the eight bits of the sample": (
             "neighbour",
