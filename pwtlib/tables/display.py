@@ -40,7 +40,7 @@ def times_as_text(rows: pd.DataFrame) -> pd.DataFrame:
     unfinished = "stopped" if (rows["stopped"] == "memory limit").any() else "time-out"
     columns = {}
     for label, whose in times:
-        cells = times[label, whose].map(_fixed, decimals=4 if label == "core" else 3)
+        cells = times[label, whose].apply(_fixed, decimals=4 if label == "core" else 3)
         heading = whose if whose == "paper" else _heading(rows, label)
         columns[label, heading] = cells.replace("inf", unfinished)
     return pd.DataFrame(columns)
