@@ -52,6 +52,7 @@ def fptas(instance: Instance, epsilon: float) -> Bools:
 
 def best_packing(instance: Instance, r: float) -> Bools:
     """Make all the columns, with bands of width r. The last state of the last one gains most."""
+    instance.law.check_unchanged()  # a user's cost curve may read a variable that has changed
     history = History()
     for column in columns(instance, lambda best_gain: r, history):  # notebook 6 varies r
         best_tag = column.tags[-1]

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._support import checks
 from ._support.arrays import Array, Bools, Floats, Ints
 from ._support.checks import InputError
-from ._support.labels import in_order, index_of
+from ._support.labels import Values, by_names, common_index, in_order
 from .costs import CostFunction, Curve, Law, SpeedLaw
 from .formats.tours import TourLike, load_tour
 from .geometry import METRICS, leg_lengths
@@ -68,7 +68,7 @@ class Instance:
         Further columns by title, for `Solution.to_frame`. "item" and "stop" hold the names.
     item_index, stop_index : pandas.Index, optional
         The index of those frames. By default it is that of the Series among the arguments. Any
-        Series, also a packing, is paired with the items by its index.
+        Series, also a packing, is paired with the items by its index, or by their names.
 
     Attributes
     ----------
@@ -180,8 +180,8 @@ class Instance:
         if isinstance(packing, np.ndarray) and packing.dtype == bool and packing.ndim == 1:
             booleans = packing.astype(bool, copy=False)
         else:
-            bits = checks.any_numbers("packing", in_order("packing", packing, self.item_index))
-            rule = "it must be 0 or 1: round the values of a MIP solver first"
+            bits = checks.any_numbers("packing", self._by_item("packing", packing))
+            rule = "it must be 0 or 1: give a bit for each item, and round a MIP solver's values"
             checks.require("packing", bits, (bits == 0) | (bits == 1), rule)
             booleans = bits.astype(bool)
         if len(booleans) != self.n_items:
@@ -205,6 +205,7 @@ class Instance:
         arguments = self._arguments()
         if unknown := changes.keys() - arguments.keys():
             raise InputError(f"an instance has no {', '.join(sorted(unknown))}")
+        changes = self._in_our_order(changes)
         if "cities" in changes and np.array_equal(self.item_ids, np.arange(self.n_items)):
             del arguments["item_ids"]  # mere positions, so the number of items may change
         if "cities" in changes and np.asarray(changes["cities"]).size != self.n_items:
@@ -212,9 +213,6 @@ class Instance:
         if "distances" in changes and np.asarray(changes["distances"]).size != self.n_legs:
             del arguments["tour"], arguments["coordinates"], arguments["stop_columns"]
             del arguments["stop_index"]
-        if self.item_index is None and not changes.keys() >= {"cities", "profits", "weights"}:
-            for field in changes.keys() & {"cities", "profits", "weights"}:
-                in_order(field, changes[field], None)  # refuses our own rows in another order
         copy = _from_arguments(arguments | changes)
         if "distances" not in changes:
             self._check_same_route(copy)
@@ -313,6 +311,28 @@ class Instance:
                     value.flags.writeable = False
         self._is_frozen = True
 
+    def _item_names(self) -> Array:
+        return self.item_columns.get("item", self.item_ids)
+
+    def _stop_names(self) -> Array:
+        return self.stop_columns.get("stop", self.tour if self.metric else np.arange(self.n_legs))
+
+    def _by_item(self, field: str, values: Values) -> Values:
+        """A Series in the items' order, by their index or their names. Anything else as it is."""
+        named = by_names(values, self._item_names(), self.item_index)
+        return in_order(field, named, self.item_index)
+
+    def _in_our_order(self, changes: dict[str, object]) -> dict[str, object]:
+        """New columns for `replace`, which may come from a sorted frame of a solution."""
+        of_items = changes.keys() & {"cities", "profits", "weights"}
+        for field in of_items:
+            changes[field] = by_names(changes[field], self._item_names(), self.item_index)
+            if self.item_index is None and len(of_items) < 3:
+                in_order(field, changes[field], None)  # refuses our own rows in another order
+        if (distances := changes.get("distances")) is not None:
+            changes["distances"] = by_names(distances, self._stop_names(), self.stop_index)
+        return changes
+
     def _unit_loads(self, packed: Ints) -> Ints:
         loaded = np.zeros(self.n_legs, dtype=np.int64)
         np.add.at(loaded, self.cities[packed], self.units[packed])
@@ -401,7 +421,7 @@ def _values(columns: Columns | None) -> list[object]:
 def _index(field: str, given: pd.Index | None, columns: tuple[object, ...]) -> pd.Index | None:
     if given is not None and not hasattr(given, "is_unique"):
         raise InputError(f"{field} must be a pandas Index, not {type(given).__name__}", field)
-    return index_of(*columns) if given is None else given
+    return common_index(*columns) if given is None else given
 
 
 def _columns(

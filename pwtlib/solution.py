@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._support.arrays import Array, Bools
+from ._support.arrays import Bools
 from ._support.checks import InputError
 from .problem import Instance
 
@@ -145,19 +145,11 @@ class Solution:
                 columns[f"{title} (given)" if title in columns else title] = column
         return pd.DataFrame(columns, index).infer_objects()
 
-    def _item_names(self) -> Array:
-        return self.instance.item_columns.get("item", self.instance.item_ids)
-
-    def _stop_names(self) -> Array:
-        instance = self.instance
-        numbers = instance.tour if instance.metric else np.arange(instance.n_legs)
-        return instance.stop_columns.get("stop", numbers)
-
     def _by_item(self) -> dict[str, object]:
         instance = self.instance
         return {
-            "item": self._item_names(),
-            "stop": self._stop_names()[instance.cities],
+            "item": instance._item_names(),
+            "stop": instance._stop_names()[instance.cities],
             "weight": instance.weights,
             "profit": instance.profits,
             "packed": self.packing,
@@ -166,7 +158,7 @@ class Solution:
 
     def _by_stop(self) -> dict[str, object]:
         return {
-            "stop": self._stop_names(),
+            "stop": self.instance._stop_names(),
             "load": self._names_at_each_stop(self.packing),
             "leave": self._names_at_each_stop(~self.packing),
             "aboard": self.instance.loads(self.packing),
@@ -175,7 +167,7 @@ class Solution:
 
     def _names_at_each_stop(self, chosen: Bools) -> list[str]:
         names: list[list[str]] = [[] for _ in range(self.instance.n_legs)]
-        for stop, name in zip(self.instance.cities[chosen], self._item_names()[chosen]):
+        for stop, name in zip(self.instance.cities[chosen], self.instance._item_names()[chosen]):
             names[stop].append(str(name))
         return [", ".join(here) for here in names]
 
@@ -201,7 +193,7 @@ class Solution:
         return f"Solution{name} ({self.method})", rows
 
     def _summary_of_items(self) -> str:
-        names = self._item_names()[self.packing]
+        names = self.instance._item_names()[self.packing]
         text = f"{len(names)} of {self.instance.n_items}"
         if len(names):
             text += ": " + ", ".join(map(printable, names[:_MOST_NAMES]))

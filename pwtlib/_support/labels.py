@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, TypeVar, cast
 
+from .arrays import Array
 from .checks import InputError
 
 if TYPE_CHECKING:  # it is never imported here: whoever passes a Series has it already
@@ -16,6 +17,35 @@ def index_of(*columns: object) -> pd.Index | None:
     """The index of the first Series or DataFrame among these that has labels of its own."""
     found = [cast("pd.Series", one).index for one in columns if hasattr(one, "iloc")]
     return min(found, key=_is_default, default=None)
+
+
+def common_index(*columns: object) -> pd.Index | None:
+    """The index that pairs these columns. Those without labels follow it, so it must be clear."""
+    index = index_of(*columns)
+    if index is None:
+        return None
+    given = [index_of(one) for one in columns if one is not None]
+    labelled = [one for one in given if one is not None and not _is_default(one)]
+    is_reordered = any(_has_labels(one, index) and not one.equals(index) for one in labelled)
+    if is_reordered and len(labelled) < len(given):
+        raise InputError(
+            "the Series have the same labels in another order, so a column without those labels "
+            "could follow either: make it a Series with them, or put all in one order"
+        )
+    return index
+
+
+def by_names(values: Values, names: Array, index: pd.Index | None) -> Values:
+    """A Series that is labelled by these names and not by `index`, as an array in their order."""
+    own = index_of(values)
+    if own is None or _is_default(own) or (index is not None and _has_labels(own, index)):
+        return values
+    import pandas as pd
+
+    named = pd.Index(names.tolist())
+    if _is_default(named) or not _has_labels(own, named):
+        return values
+    return cast(Values, cast("pd.Series", in_order("a Series", values, named)).to_numpy())
 
 
 def in_order(field: str, values: Values, index: pd.Index | None) -> Values:
@@ -32,7 +62,7 @@ def in_order(field: str, values: Values, index: pd.Index | None) -> Values:
     index = pd.RangeIndex(len(own)) if index is None else index
     if own.equals(index) or len(own) != len(index):  # a wrong length has its own message
         return values
-    has_same_labels = own.nlevels == index.nlevels and bool(index.isin(own).all())
+    has_same_labels = _has_labels(own, index)
     has_default = _is_default(own) or _is_default(index)
     if has_default and not (has_same_labels and index.is_unique):
         return values
@@ -44,6 +74,11 @@ def in_order(field: str, values: Values, index: pd.Index | None) -> Values:
         "pair them by label, or .to_numpy() to pair them by position",
         field,
     )
+
+
+def _has_labels(own: pd.Index, index: pd.Index) -> bool:
+    """Whether it has the labels of `index`, in any order."""
+    return len(own) == len(index) and own.nlevels == index.nlevels and bool(index.isin(own).all())
 
 
 def _is_default(index: pd.Index) -> bool:

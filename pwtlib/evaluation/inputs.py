@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from .._support.arrays import Array, Bools, Ints
 from .._support.checks import MAX_COUNT, InputError
-from .._support.labels import in_order
 from ..formats.tours import normalise
 from ..problem import Instance
 
@@ -28,7 +27,9 @@ def as_packings(packings: ArrayLike, instance: Instance) -> tuple[Array, bool]:
         except (TypeError, ValueError):
             packings = _as_array(packings)
     elif hasattr(packings, "iloc"):  # a Series, or a DataFrame with a column for each item
-        packings = in_order("packings", cast("pd.DataFrame", packings).T, instance.item_index).T
+        packings = instance._by_item("packings", cast("pd.DataFrame", packings).T).T
+    elif isinstance(packings, list | tuple) and packings and hasattr(packings[0], "iloc"):
+        packings = [instance._by_item("packings", one) for one in packings]
     return _as_rows("packings", packings, (instance.n_items,), "a bit for each item")
 
 

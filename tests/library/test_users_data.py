@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import pwtlib as pwt
-from pwtlib import datasets, experiments
+from pwtlib import datasets, experiments, kernels
 
 INDEXES = {
     "default": lambda frame: frame,
@@ -61,6 +61,7 @@ def test_a_series_in_another_order_is_aligned_or_refused(indexed):
         lambda: instance.benefit(other["packed"]),
         lambda: pwt.Solution(instance, other["packed"]).benefit,
         lambda: pwt.evaluate(instance, other["packed"]).benefit,
+        lambda: pwt.evaluate(instance, [other["packed"]]).benefit[0],
         lambda: pwt.evaluate(instance, other[["packed"]].T).benefit[0],
         lambda: experiments.run([instance], [lambda _: other["packed"]])["benefit"][0],
     ]
@@ -131,6 +132,7 @@ def test_a_curve_is_never_called_above_the_capacity(seed):
     "use",
     [
         pwt.solve,
+        kernels.dp,
         pwt.find_front,
         partial(pwt.find_tour, steps=5),
         pickle.dumps,
@@ -151,3 +153,22 @@ def test_a_curve_that_has_changed_is_refused(use):
 def test_the_plots_say_what_to_install():
     code = "import sys; sys.modules['seaborn'] = None; from pwtlib import plots"
     assert b"[course]" in subprocess.run([sys.executable, "-c", code], capture_output=True).stderr
+
+
+def test_a_series_may_be_labelled_by_the_names_of_the_items_or_stops():
+    instance = pwt.read(datasets.data_file("example.ttp"), datasets.data_file("example.tour"))
+    best = pwt.solve(instance)
+    items = best.to_frame().set_index("item").sort_values("profit")
+    stops = best.to_frame("stop").set_index("stop").sort_index()
+    same = instance.replace(profits=items["profit"], distances=stops["distance"])
+    assert same.profits.tolist() == instance.profits.tolist()
+    assert same.distances.tolist() == instance.distances.tolist()
+    assert instance.benefit(items["packed"]) == pytest.approx(best.benefit)
+    for packings in (items["packed"], [items["packed"]], items[["packed"]].T):
+        assert pwt.evaluate(instance, packings).benefit == pytest.approx(best.benefit)
+
+
+def test_a_list_beside_series_in_two_orders_is_refused():
+    goods = goods_of(0).set_index("name")
+    with pytest.raises(pwt.InputError, match="could follow either"):
+        truck(goods["stop"].tolist(), goods["profit"].sort_values(), goods["weight"])
