@@ -39,14 +39,15 @@ class OwnMethod:
     """A user's function, with its options. We time it, and score its packing."""
 
     def __init__(self, function: Packer, options: Options) -> None:
-        if isinstance(function, partial) and not function.args:  # its keywords are options too
+        self.leading: tuple[object, ...] = ()  # arguments before the instance
+        if isinstance(function, partial):  # what it binds tells its rows apart, as options do
             options = {**function.keywords, **options}
+            self.leading = function.args
             function = function.func
         self.function = function
-        named = function.func if isinstance(function, partial) else function
-        self.name: str = getattr(named, "__name__", type(named).__name__)
+        self.name: str = getattr(function, "__name__", type(function).__name__)
         if self.name in METHODS:  # a row called "dp" is always the library's
-            module = named.__module__.rpartition(".")[2]
+            module = function.__module__.rpartition(".")[2]
             self.name = f"my {self.name}" if module == "__main__" else f"{module}.{self.name}"
         self.parameters = set(inspect.signature(function).parameters)
         unwanted = set(SHARED_OPTIONS) - self.parameters
@@ -54,7 +55,9 @@ class OwnMethod:
 
     def check(self, seed: Options) -> None:
         try:
-            inspect.signature(self.function).bind("an instance", **self.options, **seed)
+            inspect.signature(self.function).bind(
+                *self.leading, "an instance", **self.options, **seed
+            )
         except TypeError as error:
             raise InputError(f"{self.name} cannot be called with an instance: {error}") from None
 
@@ -63,7 +66,7 @@ class OwnMethod:
         where = f"{self.name} on {instance!r}"
         start = clock()
         try:
-            result = self.function(instance, **self.options, **seed)
+            result = self.function(*self.leading, instance, **self.options, **seed)
         except Exception as error:
             error.add_note(f"This happened in {where}.")
             raise
@@ -104,10 +107,11 @@ def entries(methods: Iterable[Method], shared: Options, seeds: Iterable[int] | N
         if isinstance(method, LibraryMethod):
             found.append(Entry(method, {}, as_json(method.options)))
             continue
-        for value in method.options.values():
+        given = {f"argument {k}": one for k, one in enumerate(method.leading, 1)} | method.options
+        for value in given.values():
             if id(value) not in descriptions:
                 descriptions[id(value)] = describe(value)
-        described = {name: descriptions[id(value)] for name, value in method.options.items()}
+        described = {name: descriptions[id(value)] for name, value in given.items()}
         is_random = "seed" in method.parameters and "seed" not in method.options
         for seed in seeded if seeded and is_random else [{}]:
             method.check(seed)

@@ -24,7 +24,7 @@ FORMAT = 2
 COLUMNS: dict[str, type] = {
     "instance": str, "m": int, "method": str, "epsilon": float, "benefit": float, "gain": float,
     "upper_bound": float, "optimal": bool, "stopped": str, "states": float, "nodes": float,
-    "seconds": float, "options": str, "seed": float, "version": str, "data": str, "key": str,
+    "seconds": float, "options": str, "seed": object, "version": str, "data": str, "key": str,
     "format": int,
 }  # fmt: skip
 CUT_SHORT = "# cut short: "  # starts the remark that keeps a row which was written only in part
@@ -50,8 +50,14 @@ def load(path: PathLike, columns: Columns = COLUMNS) -> pd.DataFrame:
     """Read a result file, as `run` or `record` wrote it, or as a spreadsheet saved it again.
 
     If it holds several versions of a method, each gets a name of its own, such as "mine [v2]".
+    Columns that you have added come last, as text.
     """
-    rows = typed(read_cells(path, columns), columns)
+    cells = read_cells(path, columns)
+    rows = typed(cells, columns)
+    for place, title in enumerate(cells.titles):
+        if title and title not in columns:
+            name = f"{title} ({place + 1})" if title in rows else title
+            rows[name] = [str(row[place]).removeprefix("'") for row in cells.rows.values()]
     is_repeated = rows["key"].duplicated() & (rows["key"] != "")  # two runs did the same job
     rows = rows[~is_repeated].reset_index(drop=True)
     return with_versions_apart(rows) if columns == COLUMNS else rows
@@ -102,7 +108,12 @@ def typed(cells: Cells, columns: Columns) -> pd.DataFrame:
                 where = f"{cells.path}, row {number}, column {name!r}"
                 raise InputError(f"{where}: {str(cell)[:60]!r} {error}") from None
     rows = as_frame(values, columns)
-    return _from_format_1(rows) if columns == COLUMNS and (rows["format"] == 1).any() else rows
+    if columns != COLUMNS:
+        return rows
+    # The file may hold what `load` returned, with the versions in the methods' names.
+    names = [one.removesuffix(f" [{own}]") for one, own in zip(rows["method"], rows["version"])]
+    rows["method"] = pd.Series(names, dtype=str)
+    return _from_format_1(rows) if (rows["format"] == 1).any() else rows
 
 
 def as_frame(values: Mapping[str, Sequence[object]], columns: Columns) -> pd.DataFrame:
@@ -194,6 +205,9 @@ def _value(cell: object, name: str, kind: type, marks: set[str]) -> object:
         return (str(cell) if name == "instance" else text).removeprefix("'")
     if kind is bool and text.lower() in _TRUTH:
         return _TRUTH[text.lower()]
+    if kind is object:  # a seed, which may have more digits than a float
+        number = int(text) if text.isdecimal() else _value(cell, name, float, marks)
+        return int(number) if isinstance(number, float) and number.is_integer() else number
     if kind is float and (isinstance(cell, float) or text.lower() in ("", "nan", "inf", "-inf")):
         return float(text or math.nan)
     values = read_digits(" ".join(text.split()))  # any kind of space may group thousands

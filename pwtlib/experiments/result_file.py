@@ -43,7 +43,7 @@ class ResultFile:
 
     def append(self, row: Iterable[object]) -> None:
         """The file is opened anew for each row, since another run may have replaced it."""
-        line = _line(map(_cell, row))
+        line = _line(map(_cell, self.columns, row))
         if self.path is None or self._lock is None:
             self._write(line)
             return
@@ -77,14 +77,16 @@ class ResultFile:
         added = [k for k in added if cells.titles[k] or any(row[k] for row in cells.rows.values())]
         lines = [_line([*self.columns, *(cells.titles[k] for k in added)])]
         for values, row in zip(ours, cells.rows.values()):
-            lines.append(_line([*map(_cell, values), *(row[k] for k in added)]))
+            lines.append(_line([*map(_cell, self.columns, values), *(row[k] for k in added)]))
         lines += [_line([remark]) for remark in cells.remarks]
         if cells.cut_line:
             lines.append(_line([CUT_SHORT + cells.cut_line]))
         write_text(path, lines)
 
 
-def _cell(value: object) -> object:
+def _cell(column: str, value: object) -> object:
+    if column == "version" and str(value)[:1].isdigit():  # or pandas would save 1.10 again as 1.1
+        return f"'{value}"
     return "" if value != value else as_cell(value)  # NaN differs from itself
 
 

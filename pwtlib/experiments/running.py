@@ -164,8 +164,14 @@ def _row(instance: Instance, entry: Entry, version: str, data: str) -> tuple[obj
         _number(details.get("epsilon")), found.benefit, found.gain, found.upper_bound,
         found.optimal, found.stopped or "", np.sum(details.get("states", math.nan)),
         _number(details.get("nodes")), found.seconds, entry.options,
-        _number(json.loads(entry.options).get("seed")), version, data,
+        _seed(entry.options), version, data,
     )  # fmt: skip
+
+
+def _seed(options: str) -> float:
+    """A whole one stays an int, since a float would lose the last digits of a large seed."""
+    seed = json.loads(options).get("seed")
+    return seed if isinstance(seed, int) else _number(seed)
 
 
 def _number(value: object) -> float:

@@ -85,7 +85,10 @@ def compare(results: pd.DataFrame, table: str) -> pd.DataFrame:
     """
     digests = pd.read_csv(datasets.data_file("table-digests.csv")).query("table == @table")
     printed = datasets.paper(table).merge(digests).set_index("data").to_dict("index")
-    rows = with_versions_apart(results.reset_index(drop="key" in results))
+    rows = results.reset_index(drop="key" in results)
+    texts = ["instance", "stopped", "version", "data"]  # `pandas.read_csv` gives NaN for no text
+    rows[texts] = rows.reindex(columns=texts).astype("string").fillna("").astype(str)
+    rows = with_versions_apart(rows)
     rows["data"] = _data_of(rows, digests)
     cells = [printed.get(data, {}) for data in rows["data"]]
     rows["instance"] = [row.get("instance", name) for row, name in zip(cells, rows["instance"])]

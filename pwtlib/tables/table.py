@@ -41,12 +41,17 @@ class Table(pd.DataFrame):  # type: ignore[misc]
     def show_values(self) -> Styler:
         """The optimum and every ratio, for a notebook. Where ours is not the paper's, both."""
         cells = display.values_as_text(self.rows, "paper {paper}\nours {ours}")
-        return display.marked(cells.loc[self.index], display.VALUES, "ours")
+        return display.marked(self._own_rows(cells), display.VALUES, "ours")
 
     def show_times(self) -> Styler:
         """Every time, for a notebook: the paper's, and ours beside it."""
         cells = display.times_as_text(self.rows)
-        return display.marked(cells.loc[self.index], display.TIMES, "time-out|stopped")
+        return display.marked(self._own_rows(cells), display.TIMES, "time-out|stopped")
+
+    def _own_rows(self, cells: pd.DataFrame) -> pd.DataFrame:
+        if list(self.index.names) != layout.INDEX:
+            raise Refusal("this needs the index (m, instance): choose rows as in table.loc[[100]]")
+        return cells.loc[self.index]
 
     def to_latex(self, buf: object = None, **options: object) -> object:
         """As for any DataFrame, but with the names escaped. It needs the package booktabs."""

@@ -107,7 +107,8 @@ RESAVINGS = {
 def test_results_saved_again_load_and_resume(instances, tmp_path, calls, saving):
     path, instances = tmp_path / "r.csv", [instances[0], instances[2]]
     rows = experiments.run(instances, METHODS)
-    RESAVINGS[saving](rows.assign(remark="mine"), path)
+    rows["Remark"] = "mine"
+    RESAVINGS[saving](rows, path)
     pd.testing.assert_frame_equal(experiments.load(path), rows, check_exact=True)
     calls.clear()
     experiments.run(instances, [*METHODS, "dp"], path=path)

@@ -206,3 +206,56 @@ def test_it_is_a_column_of_the_tables_and_a_line_of_their_plots():
     _, ax = plots.time_against_size(rows, ["core", "mine"], "")
     assert "mine" in [text.get_text() for text in ax.get_legend().get_texts()]
     plt.close("all")
+
+
+def one_good(instance, seed, shift=0):
+    return np.arange(instance.n_items) == (seed + shift) % instance.n_items
+
+
+def test_the_arguments_that_a_partial_binds_tell_its_rows_apart(tmp_path):
+    def only(item, instance):
+        return one_good(instance, item)
+
+    study = partial(experiments.run, [TOWNS], path=tmp_path / "r.csv", version="v1")
+    benefits = [study([partial(only, item)])["benefit"][0] for item in (1, 5)]
+    assert benefits == pytest.approx([oracle.benefit(TOWNS, one_good(TOWNS, k)) for k in (1, 5)])
+    assert study([partial(only, 1), partial(only, 5)])["benefit"].tolist() == benefits
+
+
+@pytest.mark.parametrize("read", [pd.read_csv, experiments.load])
+def test_versions_stay_apart_and_whole_in_a_file_that_is_saved_again(tmp_path, read):
+    path = tmp_path / "r.csv"
+    study = partial(experiments.run, [TOWNS], ["core", one_good], path=path)
+    for version in ("1.1", "1.10"):
+        study(seeds=[0], version=version)
+    read(path).to_csv(path, index=False)
+    assert study(seeds=[0, 1], version="1.10")["method"].tolist() == ["core"] + ["one_good"] * 2
+    counts = experiments.load(path)["method"].value_counts().to_dict()
+    assert counts == {"core": 1, "one_good [1.1]": 1, "one_good [1.10]": 2}
+
+
+def test_a_large_seed_keeps_its_digits(tmp_path):
+    path, seeds = tmp_path / "r.csv", [3, 2**64 - 1, 2**100 + 1]
+    rows = experiments.run([TOWNS], [one_good, "core"], seeds=seeds, path=path)
+    for found in (rows, experiments.load(path)):
+        assert list(map(repr, found["seed"])) == [*map(repr, seeds), "nan"]
+
+
+def test_load_returns_the_columns_that_a_person_has_added(tmp_path):
+    path = tmp_path / "r.csv"
+    experiments.run([TOWNS], ["core"], path=path)
+    for title in ("note", "machine"):
+        experiments.load(path).assign(**{title: "007"}).to_csv(path, index=False)
+    assert experiments.load(path).iloc[0, -2:].to_dict() == {"note": "007", "machine": "007"}
+
+
+def test_rows_that_pandas_has_read_give_the_same_table(tmp_path):
+    path = tmp_path / "r.csv"
+    experiments.run([TOWNS], ["core", one_good], seeds=range(3), path=path)
+    ours, theirs = (
+        tables.numbers(tables.compare(read(path), "table1"))
+        for read in (experiments.load, pd.read_csv)
+    )
+    pd.testing.assert_frame_equal(ours, theirs)
+    with pytest.raises(pwt.InputError, match="choose rows as in"):
+        ours.loc[6].show_times()
