@@ -59,7 +59,7 @@ def _plan(args: Namespace) -> None:
     columns = _columns(args.column)
     vehicle = Vehicle(renting_rate=args.rate, cost=args.cost, v_min=args.v_min, v_max=args.v_max)
     said = columns, args.ignore, args.keep, args.decimal, args.encoding
-    about = Options(*said, in_shell=True, in_kilograms=_in_kilograms(args))
+    about = Options(*said, in_shell=True, converted=partial(_converted, args))
     truck, report = read(args.stops, args.goods, args.capacity, about, vehicle)
     options = common.solve_options(args)
     for line in str(report).split("\n"):
@@ -78,12 +78,14 @@ def _plan(args: Namespace) -> None:
             write_plan(best, args.output)
 
 
-def _in_kilograms(args: Namespace) -> str:
+def _converted(args: Namespace, units_a_tonne: float) -> str:
     """The options that depend on the unit of weight, converted from tonnes."""
-    capacity = f"--capacity {1000 * args.capacity:.12g}"
+    capacity = f"--capacity {units_a_tonne * args.capacity:.12g}"
     if args.cost is None:
         return capacity
-    coefficients = [f"{one / 1000**power:.12g}" for power, one in enumerate(args.cost.coef)]
+    coefficients = [
+        f"{one / units_a_tonne**power:.12g}" for power, one in enumerate(args.cost.coef)
+    ]
     return f"{capacity} --cost {','.join(coefficients)}"
 
 

@@ -127,7 +127,7 @@ def _sheet_meant(source: str, sheets: list[Preview], wanted: Wanted, other: Want
         titles = ", ".join(one.title + " (hidden)" * one.hidden for one in sheets)
         fix = f"give {path}#SHEET for the {wanted.name}, where SHEET is one of {titles}"
         if path == source:
-            fix += ". If it has both tables, give it twice in that way, the stops first"
+            fix += f". If both tables are in this file, name both: {path}#STOPS {path}#GOODS"
         raise InputError(f"{source}: which sheet has the {wanted.name}? To say so, {fix}")
     return fitting[0]
 

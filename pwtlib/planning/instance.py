@@ -2,7 +2,7 @@
 
 import codecs
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple, TypedDict, Unpack
 
 import numpy as np
@@ -22,7 +22,7 @@ from .report import Report
 from .sheet import Source, previews, tidy
 from .table import Table
 from .units import read_unit
-from .vocabulary import COUNT, STOP, WEIGHT, bare
+from .vocabulary import COUNT, KILOGRAMS, STOP, WEIGHT, bare
 
 
 class Options(NamedTuple):
@@ -34,7 +34,9 @@ class Options(NamedTuple):
     decimal: str | None
     encoding: str | None
     in_shell: bool = False  # so that a question names flags, and not arguments
-    in_kilograms: str = ""  # the flags for the vehicle, if they are in t and the weights in kg
+    converted: Callable[[float], str] | None = (
+        None  # the vehicle's flags, for so many units a tonne
+    )
 
 
 class Vehicle(TypedDict, total=False):
@@ -198,8 +200,10 @@ def _ask_about_capacity(table: Table, weights: Floats, capacity: float, options:
         title = table.titles[table.places[WEIGHT]]
         cause = f"{too_heavy:,} of {len(weights):,} goods in {title!r} exceed the capacity"
         fix = "give the weights, the capacity and any cost curve in one unit"
-        if options.in_kilograms and WEIGHT.units_in(title) <= {"kg"}:
-            fix += f". For weights in kg, say {options.in_kilograms}"
+        unit, *others = WEIGHT.units_in(title) or {"kg"}
+        if options.converted and unit != "t" and not others:
+            flags = options.converted(KILOGRAMS["t"] / KILOGRAMS[unit])
+            fix += f". If the options are for tonnes and the weights in {unit}, say {flags}"
         table.ask(f"{cause} of {capacity:,g}: {fix}")
 
 

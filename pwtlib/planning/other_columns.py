@@ -1,6 +1,7 @@
 """A column without a role comes through to the plan, unless it could select or scale the rows."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence, Set
 from statistics import mode
 
@@ -8,15 +9,19 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .header import PICKUP, places_of
+from .numbers import read_number
 from .questions import some_of
 from .sheet import HEAD, UNCOMPUTED, Cell, tidy_all
 from .table import Table
-from .vocabulary import ITEM, PER, bare, words
+from .vocabulary import ITEM, PER, PROFIT, bare, words
 
 COLOURS = "colours"  # the user can ignore them, as if they were a column
 MOST_FLAGS = 4  # values in a column such as Status
 FEW = 10  # values that a line of the report spells out
 _SMALL_WHOLE = re.compile(r"\d{1,3}([.,]0{1,2})?")
+_ASIDE = (
+    r"[(（\[][^\W\d_][^\d\n()（）]+[)）\]]| [-–—] [^\W\d_]"  # as in "Malt (off)" or "Malt - off"
+)
 
 
 def other_columns(table: Table, route: Set[str]) -> dict[str, Sequence[Cell]]:
@@ -50,9 +55,9 @@ def other_columns(table: Table, route: Set[str]) -> dict[str, Sequence[Cell]]:
 
 
 def _marked(table: Table, texts: list[str]) -> list[str]:
-    """A few texts may carry a flag: a word in brackets, or the sign that starts a footnote."""
+    """A few texts may carry a flag: an aside, or the sign that starts a footnote."""
     footnotes = {one.text[:1] for one in table.report.skipped_rows} & set("*†‡#!?")
-    mark = re.compile("|".join([r"\([^\W\d_]{4,}\)", *map(re.escape, footnotes)]))
+    mark = re.compile("|".join([_ASIDE, *map(re.escape, footnotes)]))
     marked = list(filter(mark.search, texts)) if mark.search("\n".join(texts)) else []
     return marked if 2 * len(marked) <= len(texts) else []
 
@@ -68,8 +73,14 @@ def _ask_about_colours(table: Table) -> None:
 
 
 def _ask_which_count(table: Table, what: str, title: str) -> None:
-    fix = f"Delete any that do not, and then say {table.questions.option('ignore', title)}"
+    fix = f"{_deleting(table)}, and then say {table.questions.option('ignore', title)}"
     table.ask(f"{what} may say which rows count. {fix}")
+
+
+def _deleting(table: Table) -> str:
+    if table.wanted.name == "goods":
+        return "Delete any goods that do not count"
+    return "Delete any stop that is dropped, and correct the distances for the route that remains"
 
 
 def _doubt(table: Table, title: str, texts: list[str], values: list[str], route: Set[str]) -> str:
@@ -88,19 +99,55 @@ def _doubt(table: Table, title: str, texts: list[str], values: list[str], route:
         if numbers.max() <= 2 * len(texts) or not (numbers % 10).any():
             return "may be the order of the stops. If so, sort the rows by it"
     if _names_other_stops(table, texts[:HEAD], route):
-        if is_goods:
-            fix = f"If the goods wait there, say {table.questions.column(**{PICKUP: title})}"
-            return f"names stops too. {fix}. A plan keeps all goods aboard to the end of the route"
-        return f"names stops too. If the legs start there, say {table.questions.column(stop=title)}"
-    is_flag = 2 <= len(values) <= MOST_FLAGS and len(values) < len(texts)
-    singles_out_rows = 2 * texts.count("") > len(texts)
-    is_basis = len(values) == 1 and not PER.isdisjoint(words(values[0])[:1])
+        return f"names stops too. {_if_these_are_the_stops(table, title)}"
     if marked := _marked(table, texts):
-        return f"has a mark on {some_of(marked)}. Delete any row that does not count"
-    if is_flag or singles_out_rows or is_basis:
+        return f"has a mark on {some_of(marked)}. {_deleting(table)}"
+    if _is_flag(title, texts, values):
         cause = "may say which rows count, or what their numbers mean"
-        return f"{cause}. Delete the rows that do not count, and give all numbers one meaning"
+        return f"{cause}. {_deleting(table)}, and give all numbers one meaning"
+    return _doubt_about_orders(table, title, texts, values) if is_goods else ""
+
+
+def _doubt_about_orders(table: Table, title: str, texts: list[str], values: list[str]) -> str:
+    if twice := _given_twice(table, texts, values):
+        return f"has {twice!r} twice for one good. If that is one order, delete a row"
+    if _is_money(table, title, next(filter(None, values))):
+        return "holds money too. If it is paid or charged for a good, work it into the fee"
     return ""
+
+
+def _if_these_are_the_stops(table: Table, title: str) -> str:
+    if table.wanted.name == "stops":
+        return f"If the legs start there, say {table.questions.column(stop=title)}"
+    fix = f"If the goods wait there, say {table.questions.column(**{PICKUP: title})}"
+    return f"{fix}. A plan keeps all goods aboard to the end of the route"
+
+
+def _is_flag(title: str, texts: list[str], values: list[str]) -> bool:
+    """Whether a column sorts the rows into kinds, or says something of just some of them."""
+    if len(values) == 1:
+        return not PER.isdisjoint(words(values[0])[:1])  # such as "per tonne"
+    has_few_values = len(values) <= MOST_FLAGS and len(values) < len(texts)
+    has_usual_value = len(values) < len(texts) and 2 * texts.count(mode(texts)) > len(texts)
+    has_remarks = "" in values and any(value.count(" ") > 1 for value in values)
+    return has_few_values or has_usual_value or has_remarks or "status" in words(title)
+
+
+def _given_twice(table: Table, texts: list[str], values: list[str]) -> str:
+    """Where nearly all values differ, as order numbers do, one that the same good has twice."""
+    if not 0 < 5 * (len(texts) - len(values)) < len(texts):
+        return ""
+    goods = Counter(zip(texts, table.pick(table.stops), table.pick(table.items)))
+    return next((text for (text, _, _), count in goods.items() if count > 1 and text), "")
+
+
+def _is_money(table: Table, title: str, first: str) -> bool:
+    """Whether a column of numbers names the fee's currency, in its title or its first cell."""
+    if PROFIT not in table.places or not read_number(first, PROFIT).by_mark:
+        return False
+    place = table.places[PROFIT]
+    fee = " ".join([table.titles[place], *table.sample(place)[:1]])
+    return not PROFIT.units_in(fee).isdisjoint(PROFIT.units_in(f"{title} {first}"))
 
 
 def _counts_the_rows(numbers: Floats, rows: int, may_fall: bool) -> bool:

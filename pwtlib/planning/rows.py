@@ -10,6 +10,7 @@ import numpy as np
 
 from .._support.arrays import Bools, Floats
 from .numbers import read_number
+from .questions import some_of
 from .sheet import tidy
 from .table import Table
 from .vocabulary import COUNT, ITEM, STOP, TOTAL, Role, words
@@ -38,12 +39,11 @@ def keep_whole_rows(
     others = table.rows[~is_whole[table.rows]].tolist()
     table.rows = table.rows[is_whole[table.rows]]
     sums = {role: np.cumsum(np.append(0, table.numbers[role][table.rows])) for role in added(table)}
-    last_whole = table.rows[-1] if len(table.rows) else 0
     remarks: list[int] = []  # since the last whole row or header
     is_below_blank, previous = False, -1
     for row in others:
         if row != previous + 1:
-            _ask_about_headings(table, remarks)
+            _ask_about_remarks(table, remarks)
             remarks, is_below_blank = [], False
         previous = row
         if any((row, place) in table.sheet.cell_doubts for place in _numeric_places(table)):
@@ -51,14 +51,14 @@ def keep_whole_rows(
             continue
         kind = _kind_without_content(table, row) or judge(row)
         kind = kind or _total_or_remark(table, row, sums, known, is_below_blank)
-        if kind == REMARK and row < last_whole:
+        if kind == REMARK:
             remarks.append(row)
         elif kind == HEADER:
             remarks = [one for one in remarks if _is_title_of_another_table(table, one)]
         if kind and kind != BLANK:
             table.skip([row], kind)
         is_below_blank |= kind in (BLANK, SUM)
-    _ask_about_headings(table, remarks)
+    _ask_about_remarks(table, remarks)
     _ask_about_looks(table)
     _ask_about_lengths(table)
 
@@ -115,7 +115,7 @@ def _total_or_remark(
             return SUM
     if not _ask_about_numbers(table, row):
         fault = "is not on the route" if name else "is no stop"
-        fix = "delete the row if it is a total, and else name the stop as the route spells it"
+        fix = "name the stop as the route spells it, or delete the row if it does not count"
         table.ask_cell(row, STOP, f"{fault}: {fix}")
     return ""
 
@@ -176,19 +176,31 @@ def _is_title_of_another_table(table: Table, remark: int) -> bool:
     return not table.text(remark - 1) and not is_known and not counts_pages
 
 
-def _ask_about_headings(table: Table, remarks: list[int]) -> None:
-    """A remark with rows below it may be a heading such as "Cancelled"."""
+def _ask_about_remarks(table: Table, remarks: list[int]) -> None:
+    """One with rows below it may be a heading such as "Cancelled". Another may name a good."""
+    last_whole = table.rows[-1] if len(table.rows) else 0
+    said = set()
     for row in remarks:
-        fix = "delete those that should not count, and then delete this row or complete it"
-        table.ask_row(row, f"has no numbers, and may be a heading for the rows below: {fix}")
+        if row < last_whole:
+            fix = "delete those that should not count, and then delete this row or complete it"
+            table.ask_row(row, f"has no numbers, and may be a heading for the rows below: {fix}")
+        else:
+            said |= set(re.findall(r"\w+", " ".join(table.sheet.texts(row)).casefold()))
+    names = [table.items[row] for row in table.rows.tolist()] if said else []
+    if named := [
+        one for one in names if one[:1].isalpha() and said.issuperset(one.casefold().split())
+    ]:
+        fix = "change or delete the goods as it says, and then delete the remark"
+        table.ask(f"a remark below the goods names {some_of(named)}: {fix}")
 
 
 def _ask_about_looks(table: Table) -> None:
     counts = np.zeros(table.height + 1, bool)
     counts[table.rows] = True
+    then = ". If a stop goes, correct the distances" if table.wanted.name == "stops" else ""
     for row, doubt in sorted(table.sheet.row_doubts.items()):
         if counts[min(row, table.height)]:
-            table.ask_row(row, doubt)
+            table.ask_row(row, doubt + then)
     roles = {place: role for role, place in table.places.items() if role is not ITEM}
     for (row, place), doubt in table.sheet.cell_doubts.items():
         if counts[row] and place in roles:

@@ -17,13 +17,13 @@ def read_unit(table: Table, role: Role) -> str:
     spellings = {tuple(role.units.get(word, word) for word in words(one)) for one in first_rows}
     if len(spellings) > 1 or (in_title and in_cells and in_title != in_cells):
         cause = f"is in {beside!r}, but the title or other rows are not"
-        table.ask_cell(first_rows[beside], role, f"{cause}: write them all in one unit")
+        table.ask_cell(first_rows[beside], role, f"{cause}: write the whole column in one unit")
     elif table.meaning(role):
         pass
     elif not is_unit(beside, role) or not PER.isdisjoint(words(beside)):
         table.ask_meaning(role, f"the numbers of {title!r} are in {beside!r}")
     elif len(in_title) > 1 or not role.is_plain(_unvouched_words(table, role, title)):
-        table.ask_meaning(role, f"the title {title!r} says more than {role.name!r}")
+        table.ask_meaning(role, f"the title {title!r} has words that may change its meaning")
     return f"{title} {beside}".strip()
 
 

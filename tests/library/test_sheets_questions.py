@@ -30,6 +30,9 @@ def given(name):
 STOPS, GOODS = given("stops"), given("goods")
 SUBTOTALS, PER_TONNE = given("goods-subtotal-as-good"), given("goods-fee-by-weight")
 IN_KILOGRAMS = re.sub(r",(\d)\.(\d),", r",\1\g<2>00,", PER_TONNE).replace("Tonnes", "kg")
+IN_EUROS = GOODS.replace("Fee", "Fee (€)")
+FLOUR = re.search("Flour.*\n", GOODS)[0]
+ORDERS = [f"A-{k}" for k in range(7)]
 CUMULATIVE = "Stop,km\nDepot,{}\nLeeds,{}\nYork,{}\nSelby,{}\nHull,{}\nYard,{}\n"
 
 
@@ -114,7 +117,8 @@ def test_kilograms(plan):
     _, question = plan(goods=IN_KILOGRAMS + "Letter,Hull,1,0\n", options=options)
     assert "7 of 8 goods" in question
     assert plan(goods=IN_KILOGRAMS, options=f"{options} {answer(question, 'in kg')}")[0] == BEST
-    assert "24000" not in plan(goods=IN_KILOGRAMS.replace("kg", "Weight (lb)"), options=options)[1]
+    _, question = plan(goods=IN_KILOGRAMS.replace("kg", "Weight (lb)"), options=options)
+    assert "in lb, say --capacity 52910.9" in question
     said = plan(goods=IN_KILOGRAMS, options=f"{options} --capacity 24000")[1]
     assert "no good is loaded: --cost gives" in said
 
@@ -146,10 +150,12 @@ def test_a_title_of_ones_own_does_not_vouch_for_its_bracket(plan):
         (STOPS, with_column(GOODS, "No", *range(1, 8))),
         (STOPS, with_column(GOODS, "Customer", *"ABCDE")),
         (STOPS, with_column(GOODS, "Status", "open")),
+        (STOPS, with_column(GOODS, "Order", *ORDERS[:6], ORDERS[0])),
+        (STOPS, with_column(IN_EUROS, "Volume", *(k + 0.5 for k in range(7)))),
         (with_column(STOPS, "To", "Leeds", "York", "Selby", "Hull", "Depot"), GOODS),
         (STOPS.replace("km", "Leg (km)") + "Depot,\n\nDriver:,A. Smith\nThanks\n", GOODS),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_ordinary_sheets_get_no_question(plan, stops, goods):
     assert plan(stops, goods)[0] == BEST and plan.json["report"]["n_goods"] == 7
@@ -166,8 +172,8 @@ def test_ordinary_sheets_get_no_question(plan, stops, goods):
         (STOPS, GOODS + "Coal,Hull,-,12\n", "row 9, column 'Tonnes': '-' is not a number"),
         (STOPS, GOODS + "\nCoal,Hull,,\n", "row 10, column 'Tonnes': the empty cell"),
         (STOPS, GOODS.replace("Fee", "Fee (€)").replace("260", "$260"), "row 3, .* one unit"),
-        (STOPS, GOODS.replace("Fee", "Fee %"), "'Fee %' says more"),
-        (STOPS, GOODS.replace("Tonnes", "Tonnes (kg)"), "says more"),
+        (STOPS, GOODS.replace("Fee", "Fee %"), "'Fee %' has words"),
+        (STOPS, GOODS.replace("Tonnes", "Tonnes (kg)"), "may change its meaning"),
         (STOPS, GOODS.replace("Stop", "Stop (delivery)"), "pickup=NAME"),
         (STOPS, given("goods-net-gross"), r"'Weight \(net\)' and 'Gross weight' could each"),
         (STOPS, with_column(GOODS, "Unit", "t", "kg"), r"'Unit' \(t, kg\)"),
@@ -185,11 +191,21 @@ def test_ordinary_sheets_get_no_question(plan, stops, goods):
         (STOPS + "Yard,\nDepot,\n", GOODS, "row 7, column 'km': the empty cell"),
         (STOPS, GOODS + "Total oil,Hull,3.0,12\n", "--keep 'Total oil'"),
         (STOPS, "Stop,kg,Fee,Pallets\nHull,1,9,2\nYork,2,7,3\n", "may count pieces"),
+        (STOPS, with_column(GOODS, "Job status", *"ABCDEF"), "'Job status' .* which rows count"),
+        (STOPS, with_column(GOODS * 2, "Day", *"aabaacaadaaeaaa"), "'Day' .* which rows count"),
+        (STOPS, with_column(GOODS, "Remark", *"abcde", "", "off until May"), "'Remark' .* count"),
+        (STOPS, GOODS.replace("Flour", "Flour - off"), "the mark on Flour - off"),
+        (STOPS, GOODS.replace("Flour", "Flour (on hold)"), "the mark on Flour"),
+        (STOPS, GOODS.replace("Flour", "面粉（取消）"), "the mark on 面粉"),
+        (STOPS, GOODS + "\nNB: do not load the flour\n", "a remark below the goods names Flour"),
+        (STOPS, with_column(GOODS + FLOUR, "Order", *ORDERS, ORDERS[3]), "'A-3' twice"),
+        (STOPS, with_column(IN_EUROS, "Toll", *(f"{k}.5 €" for k in range(7))), "money too"),
+        (with_column(STOPS, "Note", "", "closed", "", "", ""), GOODS, "correct the distances"),
         (GOODS, STOPS, "wrong order"),
         ("Stop,km\n", GOODS, "no stop under the header"),
         (" \n", GOODS, "s.csv: it is empty"),
     ],
-    ids=range(26),
+    ids=range(36),
 )
 def test_a_question_names_the_row_or_the_column(plan, stops, goods, question):
     benefit, said = plan(stops, goods)
