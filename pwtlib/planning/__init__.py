@@ -6,6 +6,7 @@ It follows five rules:
 2. A column gets its role by its title, and never by its values: `header` and `vocabulary`.
 3. A column without a role must not be able to select or scale the rows: `other_columns`.
 4. What the eye sees and the cell does not say is a question: `workbook` finds it, and `rows` asks.
+   `marks` asks about colours, and about asides and remarks on some goods.
 5. Some good must fit: `instance`, which also calls the others in turn.
 
 `sheet` turns a file into cells, and `table` those under a header into names and `numbers`. `legs`,

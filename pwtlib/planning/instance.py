@@ -16,13 +16,14 @@ from ..problem import Instance
 from .goods import read_goods
 from .header import find_header, is_complete, wanted_tables
 from .legs import read_legs
+from .marks import ask_about_marks
 from .other_columns import other_columns
 from .questions import Questions, some_of
 from .report import Report
 from .sheet import Source, previews, tidy
 from .table import Table
 from .units import read_unit
-from .vocabulary import COUNT, KILOGRAMS, STOP, WEIGHT, bare
+from .vocabulary import COUNT, ITEM, KILOGRAMS, STOP, WEIGHT, bare
 
 
 class Options(NamedTuple):
@@ -160,6 +161,8 @@ def read(
         _ask_about_capacity(offers, weights, limit, options)
     else:
         _ask_what_we_can(offers)
+    ask_about_marks(route)
+    ask_about_marks(offers)
     on_route = set(map(bare, names)) - {""}
     stop_columns, item_columns = (other_columns(table, on_route) for table in (route, offers))
     questions.stop_if_any()
@@ -183,6 +186,9 @@ def read(
         stop_index=None if route.sheet.index is None else route.sheet.index[route.rows - 1],
         **vehicle,
     )
+    if ITEM not in offers.places and item_columns:
+        fix = questions.column(item="NAME")
+        offers.report.notes.append(f"the goods go by their rows: if a column names them, say {fix}")
     return instance, _report(instance, route, offers)
 
 

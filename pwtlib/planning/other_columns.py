@@ -9,31 +9,24 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .header import PICKUP, places_of
+from .marks import deleting, marked
 from .numbers import read_number
 from .questions import some_of
-from .sheet import HEAD, UNCOMPUTED, Cell, tidy_all
+from .sheet import HEAD, UNCOMPUTED, Cell, tidy, tidy_all
 from .table import Table
-from .vocabulary import ITEM, PER, PROFIT, bare, words
+from .vocabulary import PER, PROFIT, WEIGHT, Role, bare, words
 
-COLOURS = "colours"  # the user can ignore them, as if they were a column
 MOST_FLAGS = 4  # values in a column such as Status
 FEW = 10  # values that a line of the report spells out
 _SMALL_WHOLE = re.compile(r"\d{1,3}([.,]0{1,2})?")
-_ASIDE = (
-    r"[(（\[][^\W\d_][^\d\n()（）]+[)）\]]| [-–—] [^\W\d_]"  # as in "Malt (off)" or "Malt - off"
-)
+_SENTENCE = re.compile(r" [^\s\d]+ [^\s\d]+ [^\s\d]")  # four words or more
+_CLOCK = re.compile(r"\d?\d:\d\d(:\d\d)?")
 
 
 def other_columns(table: Table, route: Set[str]) -> dict[str, Sequence[Cell]]:
     """The titled ones, by their titles. `route` has the stops' bare names."""
     titles = [table.title(place) for place in range(len(table.titles))]
     ignored = {place for title in table.wanted.ignored for place in places_of(title, titles)}
-    if ITEM in table.places and table.places[ITEM] not in ignored:
-        names = [table.items[row] for row in table.rows.tolist()]
-        if marked := _marked(table, names):
-            _ask_which_count(table, f"the mark on {some_of(marked)}", titles[table.places[ITEM]])
-    if not places_of(COLOURS, table.wanted.ignored):
-        _ask_about_colours(table)
     uncomputed = {k for (_, k), doubt in table.sheet.cell_doubts.items() if doubt == UNCOMPUTED}
     columns: dict[str, Sequence[Cell]] = {}
     for place in table.free_places():
@@ -41,7 +34,7 @@ def other_columns(table: Table, route: Set[str]) -> dict[str, Sequence[Cell]]:
         texts = tidy_all(cells)
         values = list(dict.fromkeys(texts))
         doubt = f"has a cell that {UNCOMPUTED}" if place in uncomputed else ""
-        if place not in ignored and (doubt := doubt or _doubt(table, title, texts, values, route)):
+        if place not in ignored and (doubt := doubt or _doubt(table, place, texts, values, route)):
             fix = f"If it has no bearing on the plan, say {table.questions.option('ignore', title)}"
             unless = "" if table.is_complete else ", unless it is a NAME above,"
             table.ask(f"the column {title!r} ({some_of(values)}){unless} {doubt}. {fix}")
@@ -54,38 +47,10 @@ def other_columns(table: Table, route: Set[str]) -> dict[str, Sequence[Cell]]:
     return columns
 
 
-def _marked(table: Table, texts: list[str]) -> list[str]:
-    """A few texts may carry a flag: an aside, or the sign that starts a footnote."""
-    footnotes = {one.text[:1] for one in table.report.skipped_rows} & set("*†‡#!?")
-    mark = re.compile("|".join([_ASIDE, *map(re.escape, footnotes)]))
-    marked = list(filter(mark.search, texts)) if mark.search("\n".join(texts)) else []
-    return marked if 2 * len(marked) <= len(texts) else []
-
-
-def _ask_about_colours(table: Table) -> None:
-    rows = table.rows.tolist() if table.sheet.colours else []
-    colours = [table.sheet.colours.get(row, "") for row in rows]
-    are_stripes = len(colours) > 3 and colours[2:] == colours[:-2]
-    if len(set(colours)) > 1 and not are_stripes:
-        usual = mode(colours)
-        odd = [str(table.sheet.number(row)) for row, one in zip(rows, colours) if one != usual]
-        _ask_which_count(table, f"the colour or comment of row {some_of(odd)}", COLOURS)
-
-
-def _ask_which_count(table: Table, what: str, title: str) -> None:
-    fix = f"{_deleting(table)}, and then say {table.questions.option('ignore', title)}"
-    table.ask(f"{what} may say which rows count. {fix}")
-
-
-def _deleting(table: Table) -> str:
-    if table.wanted.name == "goods":
-        return "Delete any goods that do not count"
-    return "Delete any stop that is dropped, and correct the distances for the route that remains"
-
-
-def _doubt(table: Table, title: str, texts: list[str], values: list[str], route: Set[str]) -> str:
+def _doubt(table: Table, place: int, texts: list[str], values: list[str], route: Set[str]) -> str:
     """How a column could change the plan, and what to do then. Empty if it could not."""
-    is_goods, filled = table.wanted.name == "goods", list(filter(None, values))
+    is_goods, title = table.wanted.name == "goods", table.title(place)
+    filled = list(filter(None, values))
     if not filled:
         return ""
     if all(_SMALL_WHOLE.fullmatch(value) for value in filled):
@@ -100,20 +65,49 @@ def _doubt(table: Table, title: str, texts: list[str], values: list[str], route:
             return "may be the order of the stops. If so, sort the rows by it"
     if _names_other_stops(table, texts[:HEAD], route):
         return f"names stops too. {_if_these_are_the_stops(table, title)}"
-    if marked := _marked(table, texts):
-        return f"has a mark on {some_of(marked)}. {_deleting(table)}"
+    if found := marked(table, texts):
+        return f"has a mark on {some_of(found)}. {deleting(table)}"
     if _is_flag(title, texts, values):
         cause = "may say which rows count, or what their numbers mean"
-        return f"{cause}. {_deleting(table)}, and give all numbers one meaning"
-    return _doubt_about_orders(table, title, texts, values) if is_goods else ""
+        return f"{cause}. {deleting(table)}, and give all numbers one meaning"
+    if is_goods:
+        return _doubt_about_goods(table, place, texts, values)
+    return _doubt_about_times(texts)
 
 
-def _doubt_about_orders(table: Table, title: str, texts: list[str], values: list[str]) -> str:
+def _doubt_about_goods(table: Table, place: int, texts: list[str], values: list[str]) -> str:
+    if not table.is_complete:  # this column may yet get a role
+        return ""
     if twice := _given_twice(table, texts, values):
-        return f"has {twice!r} twice for one good. If that is one order, delete a row"
-    if _is_money(table, title, next(filter(None, values))):
-        return "holds money too. If it is paid or charged for a good, work it into the fee"
+        return f"has {twice!r} twice for one good. If that is one order, keep only what counts now"
+    if "%" in _unit_of(table, place):
+        return "holds percentages. If they change the fee or the weight, work them into that"
+    for role, name in ((PROFIT, "fee"), (WEIGHT, "weight")):
+        if _shares_unit(table, place, role):
+            return f"has the unit of the {name}. If it adds to that or takes from it, work it in"
     return ""
+
+
+def _doubt_about_times(texts: list[str]) -> str:
+    """Times of day that do not rise, on the route."""
+    times = [text.zfill(5) for text in texts if text]
+    is_unsorted = all(map(_CLOCK.fullmatch, times)) and times != sorted(times)
+    return "may be the order of the stops. If so, sort the rows by it" if is_unsorted else ""
+
+
+def _unit_of(table: Table, place: int) -> str:
+    """All that may name a column's unit: its title, and its first cell as it is shown."""
+    column = table.sheet.columns[place]
+    row = next((row for row in map(int, table.rows) if tidy(column[row])), table.header_row)
+    text = tidy(column[row])
+    has_number = any(read_number(text.rstrip("%"), role).by_mark for role in (PROFIT, WEIGHT))
+    shown = table.titles[place], text, table.sheet.units.get((row, place), "")
+    return " ".join(shown) if has_number else ""
+
+
+def _shares_unit(table: Table, place: int, role: Role) -> bool:
+    own, other = (role.units_in(_unit_of(table, one)) for one in (table.places[role], place))
+    return not own.isdisjoint(other)
 
 
 def _if_these_are_the_stops(table: Table, title: str) -> str:
@@ -124,12 +118,12 @@ def _if_these_are_the_stops(table: Table, title: str) -> str:
 
 
 def _is_flag(title: str, texts: list[str], values: list[str]) -> bool:
-    """Whether a column sorts the rows into kinds, or says something of just some of them."""
+    """Whether a column sorts the rows into kinds, or says something about them in words."""
     if len(values) == 1:
         return not PER.isdisjoint(words(values[0])[:1])  # such as "per tonne"
     has_few_values = len(values) <= MOST_FLAGS and len(values) < len(texts)
     has_usual_value = len(values) < len(texts) and 2 * texts.count(mode(texts)) > len(texts)
-    has_remarks = "" in values and any(value.count(" ") > 1 for value in values)
+    has_remarks = _SENTENCE.search("\n".join(values)) is not None
     return has_few_values or has_usual_value or has_remarks or "status" in words(title)
 
 
@@ -139,15 +133,6 @@ def _given_twice(table: Table, texts: list[str], values: list[str]) -> str:
         return ""
     goods = Counter(zip(texts, table.pick(table.stops), table.pick(table.items)))
     return next((text for (text, _, _), count in goods.items() if count > 1 and text), "")
-
-
-def _is_money(table: Table, title: str, first: str) -> bool:
-    """Whether a column of numbers names the fee's currency, in its title or its first cell."""
-    if PROFIT not in table.places or not read_number(first, PROFIT).by_mark:
-        return False
-    place = table.places[PROFIT]
-    fee = " ".join([table.titles[place], *table.sample(place)[:1]])
-    return not PROFIT.units_in(fee).isdisjoint(PROFIT.units_in(f"{title} {first}"))
 
 
 def _counts_the_rows(numbers: Floats, rows: int, may_fall: bool) -> bool:

@@ -10,13 +10,13 @@ import numpy as np
 
 from .._support.arrays import Bools, Floats
 from .numbers import read_number
-from .questions import some_of
 from .sheet import tidy
 from .table import Table
 from .vocabulary import COUNT, ITEM, STOP, TOTAL, Role, words
 
 TOLERANCE = 0.005  # a total may be typed, from rounded figures
 BLANK, HEADER, REMARK, SUM = "blank", "the header again", "a remark", "a total"
+TITLE = "above the header"
 
 
 def is_close(one: Floats | float, other: Floats | float) -> Bools:
@@ -35,15 +35,16 @@ def keep_whole_rows(
     `known` are the stops that the other sheet names. For a row that is not whole, `judge` may give
     a reason to skip it.
     """
-    table.skip((row for row in range(table.header_row) if table.text(row)), "above the header")
+    table.skip((row for row in range(table.header_row) if table.text(row)), TITLE)
     others = table.rows[~is_whole[table.rows]].tolist()
     table.rows = table.rows[is_whole[table.rows]]
     sums = {role: np.cumsum(np.append(0, table.numbers[role][table.rows])) for role in added(table)}
+    last_whole = table.rows[-1] if len(table.rows) else 0
     remarks: list[int] = []  # since the last whole row or header
     is_below_blank, previous = False, -1
     for row in others:
         if row != previous + 1:
-            _ask_about_remarks(table, remarks)
+            _ask_about_headings(table, remarks)
             remarks, is_below_blank = [], False
         previous = row
         if any((row, place) in table.sheet.cell_doubts for place in _numeric_places(table)):
@@ -51,14 +52,14 @@ def keep_whole_rows(
             continue
         kind = _kind_without_content(table, row) or judge(row)
         kind = kind or _total_or_remark(table, row, sums, known, is_below_blank)
-        if kind == REMARK:
+        if kind == REMARK and row < last_whole:
             remarks.append(row)
         elif kind == HEADER:
             remarks = [one for one in remarks if _is_title_of_another_table(table, one)]
         if kind and kind != BLANK:
             table.skip([row], kind)
         is_below_blank |= kind in (BLANK, SUM)
-    _ask_about_remarks(table, remarks)
+    _ask_about_headings(table, remarks)
     _ask_about_looks(table)
     _ask_about_lengths(table)
 
@@ -161,6 +162,8 @@ def _ask_about_numbers(table: Table, row: int) -> bool:
             fix = "give it one, or delete the row"
             if re.search(r"[-−(]\D*\d|\d-", table.sheet.texts(row)[table.places[role]]):
                 fix += ", together with any row that it reverses"
+            elif (row, table.places[role]) in table.sheet.merged:
+                fix = "it is merged with the cell above, so make one row of those that go together"
             elif row == table.header_row + 1:
                 fix = f"if the row has units or titles, move those into the header. Otherwise {fix}"
             table.ask_cell(row, role, f"is not a number from 0 up: {fix}")
@@ -176,22 +179,11 @@ def _is_title_of_another_table(table: Table, remark: int) -> bool:
     return not table.text(remark - 1) and not is_known and not counts_pages
 
 
-def _ask_about_remarks(table: Table, remarks: list[int]) -> None:
-    """One with rows below it may be a heading such as "Cancelled". Another may name a good."""
-    last_whole = table.rows[-1] if len(table.rows) else 0
-    said = set()
+def _ask_about_headings(table: Table, remarks: list[int]) -> None:
+    """A remark with rows below it may be a heading such as "Cancelled"."""
     for row in remarks:
-        if row < last_whole:
-            fix = "delete those that should not count, and then delete this row or complete it"
-            table.ask_row(row, f"has no numbers, and may be a heading for the rows below: {fix}")
-        else:
-            said |= set(re.findall(r"\w+", " ".join(table.sheet.texts(row)).casefold()))
-    names = [table.items[row] for row in table.rows.tolist()] if said else []
-    if named := [
-        one for one in names if one[:1].isalpha() and said.issuperset(one.casefold().split())
-    ]:
-        fix = "change or delete the goods as it says, and then delete the remark"
-        table.ask(f"a remark below the goods names {some_of(named)}: {fix}")
+        fix = "delete those that should not count, and then delete this row or complete it"
+        table.ask_row(row, f"has no numbers, and may be a heading for the rows below: {fix}")
 
 
 def _ask_about_looks(table: Table) -> None:

@@ -44,6 +44,7 @@ class Sheet:
     row_doubts: dict[int, str] = field(default_factory=dict)  # a row is hidden or struck through
     cell_doubts: dict[Place, str] = field(default_factory=dict)  # its number cannot be trusted
     colours: dict[int, str] = field(default_factory=dict)  # and comments, in words, by row
+    has_text_box: bool = False  # on any sheet of its workbook
     hidden_columns: set[int] = field(default_factory=set)
 
     def texts(self, row: int) -> list[str]:

@@ -12,7 +12,7 @@ from .numbers import Reading, decimal_mark, plain_numbers, read_number
 from .questions import Questions, some_of
 from .report import SheetReport, SkippedRow
 from .sheet import HEAD, Cell, tidy, tidy_all
-from .vocabulary import ITEM, STOP, Role
+from .vocabulary import ITEM, PROFIT, STOP, Role
 
 
 class Table:
@@ -79,6 +79,8 @@ class Table:
             self.ask(f"no column is titled {' or '.join(usual)}: for {what}, {fix}")
         if key == PICKUP and not titles:
             self.questions.lines[-1] += " (if the stops are headings, give them a column)"
+        if role is PROFIT:
+            self.questions.lines[-1] += " (if it comes in parts, add them up in one column)"
         if len(role.meanings) > 1:
             others = ", ".join(list(role.meanings)[1:])
             self.questions.lines[-1] += f" (for other numbers, the roles are {others})"

@@ -63,6 +63,7 @@ class _Workbook:
         if sum((x1 - x0 + 1) * (y1 - y0 + 1) for x0, y0, x1, y1 in corners) > MAX_MERGED:
             raise InputError(f"{path}: the limit is {MAX_MERGED:,} merged cells")
         self.has_formulas = re.search(rb"<(\w+:)?f[ >]", xml) is not None
+        self.has_text_box = re.search(rb"<xdr:txBody>.{0,2000}?<a:t>", xml, re.DOTALL) is not None
         # A program that writes formulas cannot work them out. It puts 0, and asks for this.
         self.awaits_calculation = re.search(rb'fullCalcOnLoad="(1|true)"', xml) is not None
         self.book = openpyxl.load_workbook(io.BytesIO(data), data_only=True, rich_text=True)
@@ -75,7 +76,7 @@ class _Workbook:
         return Preview(head, partial(self.load, page), page.title, page.sheet_state != "visible")
 
     def load(self, page: Worksheet) -> Sheet:
-        sheet = Sheet(f"{self.path}#{page.title}", [])
+        sheet = Sheet(f"{self.path}#{page.title}", [], has_text_box=self.has_text_box)
         check_size(sheet.origin, page.max_row, page.max_row * page.max_column)
         rules = [rule.dxf for one in page.conditional_formatting for rule in one.rules]
         if any(style and style.font and style.font.strike for style in rules):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 from openpyxl.comments import Comment
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Color, Font, PatternFill
@@ -150,12 +151,13 @@ def test_a_title_of_ones_own_does_not_vouch_for_its_bracket(plan):
         (STOPS, with_column(GOODS, "No", *range(1, 8))),
         (STOPS, with_column(GOODS, "Customer", *"ABCDE")),
         (STOPS, with_column(GOODS, "Status", "open")),
+        (with_column(STOPS, "ETA", "6:00", "8:00", "9:00", "12:00", "13:00"), GOODS),
         (STOPS, with_column(GOODS, "Order", *ORDERS[:6], ORDERS[0])),
         (STOPS, with_column(IN_EUROS, "Volume", *(k + 0.5 for k in range(7)))),
         (with_column(STOPS, "To", "Leeds", "York", "Selby", "Hull", "Depot"), GOODS),
         (STOPS.replace("km", "Leg (km)") + "Depot,\n\nDriver:,A. Smith\nThanks\n", GOODS),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_ordinary_sheets_get_no_question(plan, stops, goods):
     assert plan(stops, goods)[0] == BEST and plan.json["report"]["n_goods"] == 7
@@ -193,19 +195,24 @@ def test_ordinary_sheets_get_no_question(plan, stops, goods):
         (STOPS, "Stop,kg,Fee,Pallets\nHull,1,9,2\nYork,2,7,3\n", "may count pieces"),
         (STOPS, with_column(GOODS, "Job status", *"ABCDEF"), "'Job status' .* which rows count"),
         (STOPS, with_column(GOODS * 2, "Day", *"aabaacaadaaeaaa"), "'Day' .* which rows count"),
-        (STOPS, with_column(GOODS, "Remark", *"abcde", "", "off until May"), "'Remark' .* count"),
+        (STOPS, with_column(GOODS, "Remark", *"abcdef", "not ours any more"), "'Remark' .* count"),
         (STOPS, GOODS.replace("Flour", "Flour - off"), "the mark on Flour - off"),
         (STOPS, GOODS.replace("Flour", "Flour (on hold)"), "the mark on Flour"),
         (STOPS, GOODS.replace("Flour", "面粉（取消）"), "the mark on 面粉"),
-        (STOPS, GOODS + "\nNB: do not load the flour\n", "a remark below the goods names Flour"),
+        (STOPS, GOODS + "\nNB: do not load the flour\n", "a remark .* names Flour"),
+        (STOPS, "NB: do not load the flour\n" + GOODS, "a remark .* names Flour"),
+        (STOPS, GOODS.replace("Flour", "Flour PERUTTU"), "the mark on Flour"),
+        (STOPS, with_column(GOODS, "Discount", *(f"{k}%" for k in range(7))), "percentages"),
+        (STOPS, with_column(GOODS, "Crate (t)", *(k / 9 for k in range(7))), "unit of the weight"),
+        (with_column(STOPS, "ETA", "6:00", "9:00", "8:00", "12:00", "13:00"), GOODS, "the order"),
         (STOPS, with_column(GOODS + FLOUR, "Order", *ORDERS, ORDERS[3]), "'A-3' twice"),
-        (STOPS, with_column(IN_EUROS, "Toll", *(f"{k}.5 €" for k in range(7))), "money too"),
+        (STOPS, with_column(IN_EUROS, "Toll", *(f"{k}.5 €" for k in range(7))), "unit of the fee"),
         (with_column(STOPS, "Note", "", "closed", "", "", ""), GOODS, "correct the distances"),
         (GOODS, STOPS, "wrong order"),
         ("Stop,km\n", GOODS, "no stop under the header"),
         (" \n", GOODS, "s.csv: it is empty"),
     ],
-    ids=range(36),
+    ids=range(41),
 )
 def test_a_question_names_the_row_or_the_column(plan, stops, goods, question):
     benefit, said = plan(stops, goods)
@@ -378,3 +385,25 @@ def test_a_huge_merged_range_is_refused_before_it_is_built(plan):
         for name in written.namelist():
             saved.writestr(name, written.read(name).replace(b"F1:G1", b"F1:XFD999999"))
     assert "the limit is" in plan(goods=data.getvalue())[1]
+
+
+def test_a_text_box_and_a_merged_fee_are_questions(plan):
+    def goods_with(change):
+        data = io.BytesIO()
+        with xlsxwriter.Workbook(data, {"strings_to_numbers": True}) as book:
+            page = book.add_worksheet()
+            for number, row in enumerate(csv.reader(GOODS.splitlines())):
+                page.write_row(number, 0, row)
+            change(page)
+        return data.getvalue()
+
+    boxed = goods_with(lambda page: page.insert_textbox("F2", "No flour today"))
+    assert plan(goods=boxed, options=answer(plan(goods=boxed)[1], "a text box"))[0] == BEST
+    merged = goods_with(lambda page: page.merge_range("D2:D3", 300))
+    assert "make one row" in plan(goods=merged)[1]
+
+
+def test_the_report_says_how_to_name_the_goods(plan):
+    goods = GOODS.replace("Good,", "Ware,")
+    assert "--column item=NAME" in plan(goods=goods)[1]
+    assert "item=NAME" not in plan(goods=goods, options="--column item=Ware")[1]
