@@ -14,7 +14,7 @@ from .._support.checks import InputError
 from ..costs import CostFunction
 from ..problem import Instance
 from .goods import read_goods
-from .header import find_header, is_complete, wanted_tables
+from .header import PICKUP, find_header, is_complete, wanted_tables
 from .legs import read_legs
 from .marks import ask_about_marks
 from .other_columns import other_columns
@@ -155,7 +155,7 @@ def read(
     names = (
         list(filter(None, route.stops)) if questions.lines else [route.stops[k] for k in route.rows]
     )
-    if offers.is_complete and STOP in route.places:
+    if offers.is_complete and STOP in route.places and _have_stops_in_common(route, offers):
         cities, weights, profits = read_goods(offers, names, kept)
         limit = checks.number("capacity", capacity, positive=True)
         _ask_about_capacity(offers, weights, limit, options)
@@ -190,6 +190,22 @@ def read(
         fix = questions.column(item="NAME")
         offers.report.notes.append(f"the goods go by their rows: if a column names them, say {fix}")
     return instance, _report(instance, route, offers)
+
+
+def _have_stops_in_common(route: Table, offers: Table) -> bool:
+    """If they have none, a column is more likely at fault than every row, and we ask about that."""
+    ours, theirs = (table.stops[table.header_row + 1 :] for table in (route, offers))
+    names = set(map(bare, set(ours))) - {""}
+    if not names or not any(theirs) or any(bare(name) in names for name in theirs):
+        return True
+    shown = [
+        f"{table.title(table.places[STOP])!r} ({some_of(table.sample(table.places[STOP]), 3)})"
+        for table in (offers, route)
+    ]
+    options = route.questions.column(**{STOP.name: "NAME", PICKUP: "NAME"})
+    fix = f"spell them alike, or name the route's column and the goods' with {options}"
+    offers.ask(f"no stop in {shown[0]} is among the route's {shown[1]}: {fix}")
+    return False
 
 
 def _ask_what_we_can(table: Table) -> None:

@@ -79,7 +79,8 @@ def _doubt_about_goods(table: Table, place: int, texts: list[str], values: list[
     if not table.is_complete:  # this column may yet get a role
         return ""
     if twice := _given_twice(table, texts, values):
-        return f"has {twice!r} twice for one good. If that is one order, keep only what counts now"
+        fix = "If that is one order, make one row of all that now counts"
+        return f"has {twice!r} twice for one good. {fix}"
     if "%" in _unit_of(table, place):
         return "holds percentages. If they change the fee or the weight, work them into that"
     for role, name in ((PROFIT, "fee"), (WEIGHT, "weight")):
@@ -100,7 +101,8 @@ def _unit_of(table: Table, place: int) -> str:
     column = table.sheet.columns[place]
     row = next((row for row in map(int, table.rows) if tidy(column[row])), table.header_row)
     text = tidy(column[row])
-    has_number = any(read_number(text.rstrip("%"), role).by_mark for role in (PROFIT, WEIGHT))
+    roles = (PROFIT,) if text[:1].isalpha() else (PROFIT, WEIGHT)  # T1 is not a tonne
+    has_number = any(read_number(text.rstrip("%"), role).by_mark for role in roles)
     shown = table.titles[place], text, table.sheet.units.get((row, place), "")
     return " ".join(shown) if has_number else ""
 

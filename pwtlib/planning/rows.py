@@ -159,16 +159,23 @@ def _ask_about_numbers(table: Table, row: int) -> bool:
             table.ask_cell(row, role, doubt)
             return True
         if np.isnan(numbers[row]):
-            fix = "give it one, or delete the row"
-            if re.search(r"[-−(]\D*\d|\d-", table.sheet.texts(row)[table.places[role]]):
-                fix += ", together with any row that it reverses"
-            elif (row, table.places[role]) in table.sheet.merged:
-                fix = "it is merged with the cell above, so make one row of those that go together"
-            elif row == table.header_row + 1:
-                fix = f"if the row has units or titles, move those into the header. Otherwise {fix}"
-            table.ask_cell(row, role, f"is not a number from 0 up: {fix}")
+            table.ask_cell(row, role, f"is not a number from 0 up: {_mending(table, row, role)}")
             return True
     return False
+
+
+def _mending(table: Table, row: int, role: Role) -> str:
+    """What to do about a cell that lacks its number."""
+    text, fix = table.sheet.texts(row)[table.places[role]], "give it one, or delete the row"
+    if re.search(r"[-−(]\D*\d|\d-", text):
+        return f"{fix}, together with any row that it reverses"
+    if (row, table.places[role]) in table.sheet.merged:
+        return "it is merged with the cell above, so make one row of those that go together"
+    if not text and table.wanted.name == "goods":
+        fix = f"add up the rows that travel together into one. If this one stands alone, {fix}"
+    if row == table.header_row + 1:
+        return f"if the row has units or titles, move those into the header. Otherwise {fix}"
+    return fix
 
 
 def _is_title_of_another_table(table: Table, remark: int) -> bool:

@@ -16,8 +16,11 @@ def read_unit(table: Table, role: Role) -> str:
         first_rows = {unit: row for unit, row in first_rows.items() if unit}
     spellings = {tuple(role.units.get(word, word) for word in words(one)) for one in first_rows}
     if len(spellings) > 1 or (in_title and in_cells and in_title != in_cells):
-        cause = f"is in {beside!r}, but the title or other rows are not"
-        table.ask_cell(first_rows[beside], role, f"{cause}: write the whole column in one unit")
+        others = [f"row {table.sheet.number(k)}" for one, k in first_rows.items() if one != beside]
+        cause = f"is in {beside!r}, but {others[0] if len(spellings) > 1 else 'the title'} is not"
+        table.ask_cell(
+            first_rows[beside], role, f"{cause}: give the whole column one unit and one format"
+        )
     elif table.meaning(role):
         pass
     elif not is_unit(beside, role) or not PER.isdisjoint(words(beside)):

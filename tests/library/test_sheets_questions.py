@@ -151,13 +151,14 @@ def test_a_title_of_ones_own_does_not_vouch_for_its_bracket(plan):
         (STOPS, with_column(GOODS, "No", *range(1, 8))),
         (STOPS, with_column(GOODS, "Customer", *"ABCDE")),
         (STOPS, with_column(GOODS, "Status", "open")),
+        (STOPS, with_column(GOODS, "Nr", *(f"T{k}" for k in range(1, 8)))),
         (with_column(STOPS, "ETA", "6:00", "8:00", "9:00", "12:00", "13:00"), GOODS),
         (STOPS, with_column(GOODS, "Order", *ORDERS[:6], ORDERS[0])),
         (STOPS, with_column(IN_EUROS, "Volume", *(k + 0.5 for k in range(7)))),
         (with_column(STOPS, "To", "Leeds", "York", "Selby", "Hull", "Depot"), GOODS),
         (STOPS.replace("km", "Leg (km)") + "Depot,\n\nDriver:,A. Smith\nThanks\n", GOODS),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_ordinary_sheets_get_no_question(plan, stops, goods):
     assert plan(stops, goods)[0] == BEST and plan.json["report"]["n_goods"] == 7
@@ -208,11 +209,14 @@ def test_ordinary_sheets_get_no_question(plan, stops, goods):
         (STOPS, with_column(GOODS + FLOUR, "Order", *ORDERS, ORDERS[3]), "'A-3' twice"),
         (STOPS, with_column(IN_EUROS, "Toll", *(f"{k}.5 €" for k in range(7))), "unit of the fee"),
         (with_column(STOPS, "Note", "", "closed", "", "", ""), GOODS, "correct the distances"),
+        (STOPS, GOODS + "Coal,Hull,2.0,\n", "add up the rows that travel together"),
+        (STOPS, GOODS.replace("Tonnes", "Weight").replace(",6.0,", ",6.0 t,"), "but row 2 is not"),
+        ("Stop,By,km\n1,Leeds,9\n2,Hull,7\n", GOODS, r"route's 'Stop' \(1, 2\).* stop=NAME"),
         (GOODS, STOPS, "wrong order"),
         ("Stop,km\n", GOODS, "no stop under the header"),
         (" \n", GOODS, "s.csv: it is empty"),
     ],
-    ids=range(41),
+    ids=range(44),
 )
 def test_a_question_names_the_row_or_the_column(plan, stops, goods, question):
     benefit, said = plan(stops, goods)
