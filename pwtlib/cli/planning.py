@@ -59,7 +59,7 @@ def _plan(args: Namespace) -> None:
     columns = _columns(args.column)
     vehicle = Vehicle(renting_rate=args.rate, cost=args.cost, v_min=args.v_min, v_max=args.v_max)
     said = columns, args.ignore, args.keep, args.decimal, args.encoding
-    about = Options(*said, in_shell=True, converted=partial(_converted, args))
+    about = Options(*said, in_shell=True, flags_for_unit=partial(_flags_for_unit, args))
     truck, report = read(args.stops, args.goods, args.capacity, about, vehicle)
     options = common.solve_options(args)
     for line in str(report).split("\n"):
@@ -78,7 +78,7 @@ def _plan(args: Namespace) -> None:
             write_plan(best, args.output)
 
 
-def _converted(args: Namespace, units_a_tonne: float) -> str:
+def _flags_for_unit(args: Namespace, units_a_tonne: float) -> str:
     """The options that depend on the unit of weight, converted from tonnes."""
     capacity = f"--capacity {units_a_tonne * args.capacity:.12g}"
     if args.cost is None:

@@ -23,7 +23,7 @@ from .report import Report
 from .sheet import Source, previews, tidy
 from .table import Table
 from .units import read_unit
-from .vocabulary import COUNT, ITEM, KILOGRAMS, STOP, WEIGHT, bare
+from .vocabulary import COUNT, DISTANCE, ITEM, KILOGRAMS, STOP, WEIGHT, bare
 
 
 class Options(NamedTuple):
@@ -35,9 +35,8 @@ class Options(NamedTuple):
     decimal: str | None
     encoding: str | None
     in_shell: bool = False  # so that a question names flags, and not arguments
-    converted: Callable[[float], str] | None = (
-        None  # the vehicle's flags, for so many units a tonne
-    )
+    # The vehicle's flags, converted to a unit of weight of which there are so many in a tonne.
+    flags_for_unit: Callable[[float], str] | None = None
 
 
 class Vehicle(TypedDict, total=False):
@@ -147,7 +146,7 @@ def read(
     _read_numbers(route, offers, options.decimal)
     kept = set(_texts(options.keep))
     if route.is_complete:
-        known = offers.stops if STOP in offers.places else route.stops
+        known = offers.stops if STOP in offers.places else _up_to_the_last_leg(route)
         distances = read_legs(route, set(map(bare, set(known))), kept)
     else:
         _ask_what_we_can(route)
@@ -192,6 +191,11 @@ def read(
     return instance, _report(instance, route, offers)
 
 
+def _up_to_the_last_leg(route: Table) -> list[str]:
+    """While the goods' stops are unknown, goods may wait at any of these."""
+    return route.stops[: max(np.flatnonzero(route.numbers[DISTANCE] >= 0), default=0) + 1]
+
+
 def _have_stops_in_common(route: Table, offers: Table) -> bool:
     """If they have none, a column is more likely at fault than every row, and we ask about that."""
     ours, theirs = (table.stops[table.header_row + 1 :] for table in (route, offers))
@@ -223,8 +227,8 @@ def _ask_about_capacity(table: Table, weights: Floats, capacity: float, options:
         cause = f"{too_heavy:,} of {len(weights):,} goods in {title!r} exceed the capacity"
         fix = "give the weights, the capacity and any cost curve in one unit"
         unit, *others = WEIGHT.units_in(title) or {"kg"}
-        if options.converted and unit != "t" and not others:
-            flags = options.converted(KILOGRAMS["t"] / KILOGRAMS[unit])
+        if options.flags_for_unit and unit != "t" and not others:
+            flags = options.flags_for_unit(KILOGRAMS["t"] / KILOGRAMS[unit])
             fix += f". If the options are for tonnes and the weights in {unit}, say {flags}"
         table.ask(f"{cause} of {capacity:,g}: {fix}")
 

@@ -1,13 +1,14 @@
-"""A sum or an average may have any label, and so look like a whole stop or good. We ask."""
+"""A sum, an average or a second copy may look like a whole stop or good. We ask."""
 
-from collections.abc import Set
+import re
+from collections.abc import Sequence, Set
 
 import numpy as np
 
 from .._support.arrays import Bools, Floats, Ints
 from .rows import added, is_close, keeping, label
 from .table import Table
-from .vocabulary import DISTANCE
+from .vocabulary import DISTANCE, bare
 
 
 def ask_about_stops(table: Table, sure: Set[str], kept: Set[str]) -> None:
@@ -35,6 +36,9 @@ def ask_about_stops(table: Table, sure: Set[str], kept: Set[str]) -> None:
 
 def ask_about_goods(table: Table, cities: Ints, has_own_stop: Bools, kept: Set[str]) -> None:
     """A good's row lacks its own stop if it took that of the row above."""
+    for k in given_twice(table, [table.items[row] for row in table.rows.tolist()]):
+        if re.search(r"\d", table.items[table.rows[k]]):  # two goods may well be called "Timber"
+            _ask(table, table.rows[k], "has the number of a good above it", kept)
     if len(cities) < 2 or not added(table):
         return
     numbers = np.column_stack([table.numbers[role][table.rows] for role in added(table)])
@@ -43,6 +47,20 @@ def ask_about_goods(table: Table, cities: Ints, has_own_stop: Bools, kept: Set[s
         _ask(table, row, "is the sum of other goods", kept)
     for row in table.rows[_averages(numbers)]:
         _ask(table, row, "is the average of the goods above it", kept)
+
+
+def given_twice(table: Table, texts: Sequence[str]) -> list[int]:
+    """Where nearly all texts differ, as order numbers do, the rows that repeat one for one good."""
+    repeats = len(texts) - len(set(texts))
+    if not 0 < repeats < len(texts) / 5:
+        return []
+    seen, found = set(), []
+    for k, (text, row) in enumerate(zip(texts, table.rows.tolist())):
+        good = text, bare(table.stops[row]), table.items[row].casefold()
+        if good in seen and text and not re.fullmatch(r"\d+[.,]\d+", text):  # a measure is no name
+            found.append(k)
+        seen.add(good)
+    return found
 
 
 def _ask(table: Table, row: int, doubt: str, kept: Set[str]) -> None:

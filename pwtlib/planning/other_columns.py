@@ -1,15 +1,16 @@
 """A column without a role comes through to the plan, unless it could select or scale the rows."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence, Set
+from itertools import pairwise
 from statistics import mode
 
 import numpy as np
 
 from .._support.arrays import Floats
 from .header import PICKUP, places_of
-from .marks import deleting, marked
+from .lookalikes import given_twice
+from .marks import advice_on_deleting, marked
 from .numbers import read_number
 from .questions import some_of
 from .sheet import HEAD, UNCOMPUTED, Cell, tidy, tidy_all
@@ -19,7 +20,6 @@ from .vocabulary import PER, PROFIT, WEIGHT, Role, bare, words
 MOST_FLAGS = 4  # values in a column such as Status
 FEW = 10  # values that a line of the report spells out
 _SMALL_WHOLE = re.compile(r"\d{1,3}([.,]0{1,2})?")
-_SENTENCE = re.compile(r" [^\s\d]+ [^\s\d]+ [^\s\d]")  # four words or more
 _CLOCK = re.compile(r"\d?\d:\d\d(:\d\d)?")
 
 
@@ -61,27 +61,27 @@ def _doubt(table: Table, place: int, texts: list[str], values: list[str], route:
             each = table.questions.column(count=title, weight_each="NAME", profit_each="NAME")
             fix = f"If the weight or the fee is for one piece, say so, as in {each}"
             return f"may count pieces, or say which rows count. Delete any that do not. {fix}"
-        if numbers.max() <= 2 * len(texts) or not (numbers % 10).any():
+        if len(filled) > 1 and (numbers.max() <= 2 * len(texts) or not (numbers % 10).any()):
             return "may be the order of the stops. If so, sort the rows by it"
     if _names_other_stops(table, texts[:HEAD], route):
         return f"names stops too. {_if_these_are_the_stops(table, title)}"
-    if found := marked(table, texts):
-        return f"has a mark on {some_of(found)}. {deleting(table)}"
+    if found := marked(table, texts) or list(filter(_is_sentence, values)):
+        return f"may say which rows count, in {some_of(found, 3)}. {advice_on_deleting(table)}"
     if _is_flag(title, texts, values):
         cause = "may say which rows count, or what their numbers mean"
-        return f"{cause}. {deleting(table)}, and give all numbers one meaning"
+        return f"{cause}. {advice_on_deleting(table)}, and give all numbers one meaning"
     if is_goods:
-        return _doubt_about_goods(table, place, texts, values)
+        return _doubt_about_goods(table, place, texts)
     return _doubt_about_times(texts)
 
 
-def _doubt_about_goods(table: Table, place: int, texts: list[str], values: list[str]) -> str:
+def _doubt_about_goods(table: Table, place: int, texts: list[str]) -> str:
     if not table.is_complete:  # this column may yet get a role
         return ""
-    if twice := _given_twice(table, texts, values):
-        fix = "If that is one order, make one row of all that now counts"
-        return f"has {twice!r} twice for one good. {fix}"
-    if "%" in _unit_of(table, place):
+    if twice := [texts[k] for k in given_twice(table, texts)]:
+        fix = "If that is one order, merge its rows into one with the current weight and fee"
+        return f"has {twice[0]!r} twice for one good. {fix}"
+    if "%" in _text_with_unit(table, place):
         return "holds percentages. If they change the fee or the weight, work them into that"
     for role, name in ((PROFIT, "fee"), (WEIGHT, "weight")):
         if _shares_unit(table, place, role):
@@ -90,13 +90,14 @@ def _doubt_about_goods(table: Table, place: int, texts: list[str], values: list[
 
 
 def _doubt_about_times(texts: list[str]) -> str:
-    """Times of day that do not rise, on the route."""
+    """Times of day that do not rise along the route. They may pass midnight once."""
     times = [text.zfill(5) for text in texts if text]
-    is_unsorted = all(map(_CLOCK.fullmatch, times)) and times != sorted(times)
+    falls = sum(later < earlier for earlier, later in pairwise([*times, times[0]]))
+    is_unsorted = falls > 1 and all(map(_CLOCK.fullmatch, times))
     return "may be the order of the stops. If so, sort the rows by it" if is_unsorted else ""
 
 
-def _unit_of(table: Table, place: int) -> str:
+def _text_with_unit(table: Table, place: int) -> str:
     """All that may name a column's unit: its title, and its first cell as it is shown."""
     column = table.sheet.columns[place]
     row = next((row for row in map(int, table.rows) if tidy(column[row])), table.header_row)
@@ -108,7 +109,7 @@ def _unit_of(table: Table, place: int) -> str:
 
 
 def _shares_unit(table: Table, place: int, role: Role) -> bool:
-    own, other = (role.units_in(_unit_of(table, one)) for one in (table.places[role], place))
+    own, other = (role.units_in(_text_with_unit(table, one)) for one in (table.places[role], place))
     return not own.isdisjoint(other)
 
 
@@ -120,21 +121,18 @@ def _if_these_are_the_stops(table: Table, title: str) -> str:
 
 
 def _is_flag(title: str, texts: list[str], values: list[str]) -> bool:
-    """Whether a column sorts the rows into kinds, or says something about them in words."""
+    """Whether a column sorts the rows into kinds, or singles some out."""
     if len(values) == 1:
         return not PER.isdisjoint(words(values[0])[:1])  # such as "per tonne"
     has_few_values = len(values) <= MOST_FLAGS and len(values) < len(texts)
     has_usual_value = len(values) < len(texts) and 2 * texts.count(mode(texts)) > len(texts)
-    has_remarks = _SENTENCE.search("\n".join(values)) is not None
-    return has_few_values or has_usual_value or has_remarks or "status" in words(title)
+    return has_few_values or has_usual_value or "status" in words(title)
 
 
-def _given_twice(table: Table, texts: list[str], values: list[str]) -> str:
-    """Where nearly all values differ, as order numbers do, one that the same good has twice."""
-    if not 0 < 5 * (len(texts) - len(values)) < len(texts):
-        return ""
-    goods = Counter(zip(texts, table.pick(table.stops), table.pick(table.items)))
-    return next((text for (text, _, _), count in goods.items() if count > 1 and text), "")
+def _is_sentence(text: str) -> bool:
+    """Four words or more, and not with the capitals of a name or an address."""
+    said = text.split()
+    return len(said) > 3 and sum(word.isalpha() and not word.istitle() for word in said) > 1
 
 
 def _counts_the_rows(numbers: Floats, rows: int, may_fall: bool) -> bool:

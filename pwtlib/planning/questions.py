@@ -42,5 +42,6 @@ class Questions:
 
 def some_of(texts: Sequence[str], most: int = 6) -> str:
     """A list for a message."""
-    shown = [repr(text[:30]) if "," in text else text[:30] or "blank" for text in texts[:most]]
+    cut = [text if len(text) <= 43 else f"{text[:40]}..." for text in texts[:most]]
+    shown = [repr(text) if "," in text else text or "blank" for text in cut]
     return ", ".join(shown + ["..."] * (len(texts) > most))

@@ -39,14 +39,13 @@ class Table:
     def _find_roles(self) -> None:
         hidden = self.sheet.hidden_columns
         visible = ["" if k in hidden else title for k, title in enumerate(self.titles)]
+        every = [self.title(k) for k in range(len(self.titles))]
         missing = []
         for role in self.wanted.roles:
-            places = self.wanted.places(
-                role, self.titles if role in self.wanted.chosen else visible
-            )
+            places = self.wanted.places(role, every if role in self.wanted.chosen else visible)
             if len(places) == 1 and places[0] not in self.places.values():
                 self.places[role] = places[0]
-                self.report.columns[role.name] = self.titles[places[0]]
+                self.report.columns[role.name] = every[places[0]]
             elif role in self.wanted.required():
                 missing.append(role)
                 self._ask_for_column(role, places)

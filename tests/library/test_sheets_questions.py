@@ -151,6 +151,8 @@ def test_a_title_of_ones_own_does_not_vouch_for_its_bracket(plan):
         (STOPS, with_column(GOODS, "No", *range(1, 8))),
         (STOPS, with_column(GOODS, "Customer", *"ABCDE")),
         (STOPS, with_column(GOODS, "Status", "open")),
+        (STOPS, with_column(GOODS, "Customer", *"ABCDE", "Smith and Sons Ltd", "9 Old Mill Road")),
+        (with_column(STOPS, "ETA", "22:00", "23:00", "0:10", "1:00", "2:00"), GOODS),
         (STOPS, with_column(GOODS, "Nr", *(f"T{k}" for k in range(1, 8)))),
         (with_column(STOPS, "ETA", "6:00", "8:00", "9:00", "12:00", "13:00"), GOODS),
         (STOPS, with_column(GOODS, "Order", *ORDERS[:6], ORDERS[0])),
@@ -158,7 +160,7 @@ def test_a_title_of_ones_own_does_not_vouch_for_its_bracket(plan):
         (with_column(STOPS, "To", "Leeds", "York", "Selby", "Hull", "Depot"), GOODS),
         (STOPS.replace("km", "Leg (km)") + "Depot,\n\nDriver:,A. Smith\nThanks\n", GOODS),
     ],
-    ids=range(16),
+    ids=range(18),
 )
 def test_ordinary_sheets_get_no_question(plan, stops, goods):
     assert plan(stops, goods)[0] == BEST and plan.json["report"]["n_goods"] == 7
@@ -196,7 +198,11 @@ def test_ordinary_sheets_get_no_question(plan, stops, goods):
         (STOPS, "Stop,kg,Fee,Pallets\nHull,1,9,2\nYork,2,7,3\n", "may count pieces"),
         (STOPS, with_column(GOODS, "Job status", *"ABCDEF"), "'Job status' .* which rows count"),
         (STOPS, with_column(GOODS * 2, "Day", *"aabaacaadaaeaaa"), "'Day' .* which rows count"),
-        (STOPS, with_column(GOODS, "Remark", *"abcdef", "not ours any more"), "'Remark' .* count"),
+        (
+            STOPS,
+            with_column(GOODS, "Remark", *"abcdef", "not ours any more"),
+            "'Remark' .* count, in not ours",
+        ),
         (STOPS, GOODS.replace("Flour", "Flour - off"), "the mark on Flour - off"),
         (STOPS, GOODS.replace("Flour", "Flour (on hold)"), "the mark on Flour"),
         (STOPS, GOODS.replace("Flour", "面粉（取消）"), "the mark on 面粉"),
@@ -212,11 +218,12 @@ def test_ordinary_sheets_get_no_question(plan, stops, goods):
         (STOPS, GOODS + "Coal,Hull,2.0,\n", "add up the rows that travel together"),
         (STOPS, GOODS.replace("Tonnes", "Weight").replace(",6.0,", ",6.0 t,"), "but row 2 is not"),
         ("Stop,By,km\n1,Leeds,9\n2,Hull,7\n", GOODS, r"route's 'Stop' \(1, 2\).* stop=NAME"),
+        (STOPS, (GOODS + FLOUR.lower()).replace("Flour", "4").replace("flour", "4"), "the number"),
         (GOODS, STOPS, "wrong order"),
         ("Stop,km\n", GOODS, "no stop under the header"),
         (" \n", GOODS, "s.csv: it is empty"),
     ],
-    ids=range(44),
+    ids=range(45),
 )
 def test_a_question_names_the_row_or_the_column(plan, stops, goods, question):
     benefit, said = plan(stops, goods)
@@ -411,3 +418,19 @@ def test_the_report_says_how_to_name_the_goods(plan):
     goods = GOODS.replace("Good,", "Ware,")
     assert "--column item=NAME" in plan(goods=goods)[1]
     assert "item=NAME" not in plan(goods=goods, options="--column item=Ware")[1]
+
+
+def test_the_goods_keep_their_names_when_marks_are_ignored(plan):
+    goods = "Flour Mills Ltd\n" + GOODS.replace("Salt", "Salt - coarse")
+    assert plan(goods=goods, options=answer(plan(goods=goods)[1], "the mark on"))[0] == BEST
+    assert plan.json["by_item"][-1]["item"] == "Salt - coarse"
+
+
+def test_a_column_without_a_title_can_be_named_by_its_number(plan):
+    goods = GOODS.replace("Tonnes", "")
+    assert "'column 3'" in plan(goods=goods)[1]
+    assert plan(goods=goods, options="--column 'weight=column 3'")[0] == BEST
+
+
+def test_the_end_of_the_route_is_no_question_while_the_goods_stop_is_open(plan):
+    assert "s.csv" not in plan(STOPS + "Yard,\n", GOODS.replace("Stop", "Ort"))[1]
