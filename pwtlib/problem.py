@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._support import checks
 from ._support.arrays import Array, Bools, Floats, Ints
 from ._support.checks import InputError
-from ._support.labels import Values, by_names, common_index, in_order
+from ._support.labels import TWO_ORDERS, Values, by_names, common_index, in_order, index_of
 from .costs import CostFunction, Curve, Law, SpeedLaw
 from .formats.tours import TourLike, load_tour
 from .geometry import METRICS, leg_lengths
@@ -324,11 +324,16 @@ class Instance:
 
     def _in_our_order(self, changes: dict[str, object]) -> dict[str, object]:
         """New columns for `replace`, which may come from a sorted frame of a solution."""
-        of_items = changes.keys() & {"cities", "profits", "weights"}
-        for field in of_items:
-            changes[field] = by_names(changes[field], self._item_names(), self.item_index)
-            if self.item_index is None and len(of_items) < 3:
-                in_order(field, changes[field], None)  # refuses our own rows in another order
+        given = {field: changes[field] for field in {"cities", "profits", "weights"} & {*changes}}
+        are_new_items = self.item_index is None and len(given) == 3
+        names, is_moved = self._item_names(), False
+        for field, values in given.items():
+            ours = by_names(values, names, None) if are_new_items else self._by_item(field, values)
+            if ours is not values:
+                is_moved |= not np.array_equal(np.asarray(ours), np.asarray(values))
+            changes[field] = ours
+        if is_moved and any(index_of(values) is None for values in given.values()):
+            raise InputError(TWO_ORDERS)
         if (distances := changes.get("distances")) is not None:
             changes["distances"] = by_names(distances, self._stop_names(), self.stop_index)
         return changes

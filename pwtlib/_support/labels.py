@@ -12,6 +12,11 @@ if TYPE_CHECKING:  # it is never imported here: whoever passes a Series has it a
 
 Values = TypeVar("Values")
 
+TWO_ORDERS = (
+    "a Series has the same labels in another order, so a column without those labels could follow "
+    "either: make it a Series with them, or put all in one order"
+)
+
 
 def index_of(*columns: object) -> pd.Index | None:
     """The index of the first Series or DataFrame among these that has labels of its own."""
@@ -20,7 +25,7 @@ def index_of(*columns: object) -> pd.Index | None:
 
 
 def common_index(*columns: object) -> pd.Index | None:
-    """The index that pairs these columns. Those without labels follow it, so it must be clear."""
+    """Their index. A list is paired by position, so beside one all Series must have one order."""
     index = index_of(*columns)
     if index is None:
         return None
@@ -28,10 +33,7 @@ def common_index(*columns: object) -> pd.Index | None:
     labelled = [one for one in given if one is not None and not _is_default(one)]
     is_reordered = any(_has_labels(one, index) and not one.equals(index) for one in labelled)
     if is_reordered and len(labelled) < len(given):
-        raise InputError(
-            "the Series have the same labels in another order, so a column without those labels "
-            "could follow either: make it a Series with them, or put all in one order"
-        )
+        raise InputError(TWO_ORDERS)
     return index
 
 
@@ -45,6 +47,11 @@ def by_names(values: Values, names: Array, index: pd.Index | None) -> Values:
     named = pd.Index(names.tolist())
     if _is_default(named) or not _has_labels(own, named):
         return values
+    if own.equals(pd.RangeIndex(1, len(own) + 1)) and not own.equals(named):
+        raise InputError(
+            "an index of 1, 2, 3, ... may be names or may just count: use .reindex(...) to put the "
+            "Series in the instance's order, or .to_numpy() to pair it by position"
+        )
     return cast(Values, cast("pd.Series", in_order("a Series", values, named)).to_numpy())
 
 

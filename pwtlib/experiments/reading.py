@@ -118,7 +118,15 @@ def typed(cells: Cells, columns: Columns) -> pd.DataFrame:
 
 def as_frame(values: Mapping[str, Sequence[object]], columns: Columns) -> pd.DataFrame:
     """Each column is made in its type, which is quicker than `astype`."""
-    return pd.DataFrame({name: pd.Series(values[name], dtype=columns[name]) for name in columns})
+    return pd.DataFrame({name: _column(values[name], columns[name]) for name in columns})
+
+
+def _column(values: Sequence[object], kind: type) -> pd.Series:
+    """Seeds are integers that may be missing. Only if one is too large do they stay objects."""
+    column = pd.Series(values, dtype=kind)
+    if kind is object and all(type(one) is int and abs(one) < 2**63 for one in column.dropna()):
+        return column.astype("Int64")
+    return column
 
 
 def _from_format_1(rows: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+import pandas as pd
 from filelock import FileLock
 
 from .._support.checks import InputError
@@ -85,9 +86,9 @@ class ResultFile:
 
 
 def _cell(column: str, value: object) -> object:
-    if column == "version" and str(value)[:1].isdigit():  # or pandas would save 1.10 again as 1.1
-        return f"'{value}"
-    return "" if value != value else as_cell(value)  # NaN differs from itself
+    if column == "version" and isinstance(value, str) and value[:1].isdigit():
+        return f"'{value}"  # or pandas would save 1.10 again as 1.1
+    return "" if value is pd.NA or value != value else as_cell(value)  # NaN differs from itself
 
 
 def _line(cells: Iterable[object]) -> str:

@@ -259,3 +259,20 @@ def test_rows_that_pandas_has_read_give_the_same_table(tmp_path):
     pd.testing.assert_frame_equal(ours, theirs)
     with pytest.raises(pwt.InputError, match="choose rows as in"):
         ours.loc[6].show_times()
+
+
+def test_a_rows_seed_can_be_used_again_also_after_resuming(tmp_path):
+    study = partial(
+        experiments.run, [TOWNS], [one_good, "core"], path=tmp_path / "r.csv", version=1
+    )
+    study(seeds=[4])
+    rows = study(seeds=[4, 2])
+    assert rows.nsmallest(1, "seed").index.tolist() == [1] and rows["seed"].isna().sum() == 1
+    assert np.random.default_rng(rows["seed"][0]).random() == np.random.default_rng(4).random()
+
+
+def test_a_table_of_ones_own_may_have_a_numeric_version(tmp_path):
+    columns = {"version": int, "key": str, "format": int}
+    for _ in range(2):
+        rows = experiments.record([("k", 3)], lambda n: [n], columns, tmp_path / "r.csv")
+        assert rows["version"].tolist() == [3]

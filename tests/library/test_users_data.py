@@ -159,13 +159,26 @@ def test_a_series_may_be_labelled_by_the_names_of_the_items_or_stops():
     instance = pwt.read(datasets.data_file("example.ttp"), datasets.data_file("example.tour"))
     best = pwt.solve(instance)
     items = best.to_frame().set_index("item").sort_values("profit")
-    stops = best.to_frame("stop").set_index("stop").sort_index()
+    stops = best.to_frame("stop").set_index("stop").sort_values("distance")
     same = instance.replace(profits=items["profit"], distances=stops["distance"])
     assert same.profits.tolist() == instance.profits.tolist()
     assert same.distances.tolist() == instance.distances.tolist()
     assert instance.benefit(items["packed"]) == pytest.approx(best.benefit)
     for packings in (items["packed"], [items["packed"]], items[["packed"]].T):
         assert pwt.evaluate(instance, packings).benefit == pytest.approx(best.benefit)
+
+
+def test_replace_refuses_what_could_be_in_either_order():
+    instance = pwt.read(datasets.data_file("example.ttp"), datasets.data_file("example.tour"))
+    instance = instance.with_tour(np.roll(instance.tour[::-1], 1))
+    with pytest.raises(pwt.InputError, match="may just count"):
+        instance.replace(distances=pd.Series(instance.distances, range(1, 52)))
+    goods = goods_of(0).set_index("name")
+    for van in (instance, truck(goods["stop"], goods["profit"], goods["weight"])):
+        items = pwt.solve(van).to_frame().sort_values("profit")
+        items = items.set_index("item") if van.item_index is None else items
+        with pytest.raises(pwt.InputError, match="could follow either"):
+            van.replace(profits=items["profit"], weights=items["weight"].to_numpy())
 
 
 def test_a_list_beside_series_in_two_orders_is_refused():
