@@ -335,7 +335,9 @@ class Instance:
         if is_moved and any(index_of(values) is None for values in given.values()):
             raise InputError(TWO_ORDERS)
         if (distances := changes.get("distances")) is not None:
-            changes["distances"] = by_names(distances, self._stop_names(), self.stop_index)
+            named = by_names(distances, self._stop_names(), self.stop_index)
+            if np.asarray(named).size == self.n_legs:  # and not the legs of a new route
+                changes["distances"] = in_order("distances", named, self.stop_index)
         return changes
 
     def _unit_loads(self, packed: Ints) -> Ints:

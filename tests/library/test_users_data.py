@@ -81,6 +81,14 @@ def test_a_sorted_frame_of_an_instance_without_an_index_is_refused():
             use(frame["packed"])
 
 
+def test_sorted_legs_are_refused_but_a_new_route_may_have_any_order():
+    instance = truck([0, 1], [50, 60], [1, 2])
+    legs = pwt.solve(instance).to_frame("stop").sort_values("distance")["distance"]
+    with pytest.raises(pwt.InputError, match="another order"):
+        instance.replace(distances=legs)
+    assert instance.replace(distances=pd.Series([5, 6], [1, 0])).distances.tolist() == [5, 6]
+
+
 def test_the_stops_keep_their_index_on_another_tour():
     towns = datasets.towns()
     named = towns.replace(stop_index=pd.Index(list("ABCD")))
