@@ -2,7 +2,7 @@
 
 import codecs
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypedDict, Unpack
 
 import numpy as np
@@ -168,7 +168,7 @@ def read(
 
     # A good without a name goes by its row's number, or by its position in a DataFrame.
     numbers = offers.rows + (1 if offers.sheet.index is None else -1)
-    items = offers.pick(offers.items)
+    items: Sequence[object] = offers.pick(offers.items)
     if "" in items:
         items = [name or number for name, number in zip(items, numbers.tolist())]
     if offers.sheet.index is not None:

@@ -36,7 +36,7 @@ def ask_about_stops(table: Table, sure: Set[str], kept: Set[str]) -> None:
 
 def ask_about_goods(table: Table, cities: Ints, has_own_stop: Bools, kept: Set[str]) -> None:
     """A good's row lacks its own stop if it took that of the row above."""
-    for k in given_twice(table, [table.items[row] for row in table.rows.tolist()]):
+    for k in given_twice(table, table.pick(table.items)):
         if re.search(r"\d", table.items[table.rows[k]]):  # two goods may well be called "Timber"
             _ask(table, table.rows[k], "has the number of a good above it", kept)
     if len(cities) < 2 or not added(table):

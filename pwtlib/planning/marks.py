@@ -1,6 +1,7 @@
 """People also say which rows count without a column: by an aside, a colour or a remark. We ask."""
 
 import re
+from collections.abc import Sequence
 from statistics import mode
 
 from .header import places_of
@@ -21,7 +22,7 @@ def ask_about_marks(table: Table) -> None:
     """Ask about all that singles out some of a table's rows, outside its other columns."""
     if places_of(MARKS, table.wanted.ignored):
         return
-    names = [table.items[row] for row in table.rows.tolist()] if ITEM in table.places else []
+    names = table.pick(table.items) if ITEM in table.places else []
     if found := marked(table, names):
         _ask(table, f"the mark on {some_of(found)}")
     if named := _named_in_remarks(table, names):
@@ -32,7 +33,7 @@ def ask_about_marks(table: Table) -> None:
         _ask(table, "a text box in the workbook")
 
 
-def marked(table: Table, texts: list[str]) -> list[str]:
+def marked(table: Table, texts: Sequence[str]) -> list[str]:
     """The few texts that have an aside, or the sign that starts a footnote."""
     footnotes = {one.text[:1] for one in table.report.skipped_rows} & set("*†‡#!?")
     joined, patterns = "\n".join(texts), [*_ASIDES, *map(re.escape, footnotes)]
@@ -48,7 +49,7 @@ def advice_on_deleting(table: Table) -> str:
     return "Delete any stop that is dropped, and correct the distances for the route that remains"
 
 
-def _named_in_remarks(table: Table, names: list[str]) -> list[str]:
+def _named_in_remarks(table: Table, names: Sequence[str]) -> list[str]:
     """The goods in a remark such as "The malt is off", above the header or below the goods."""
     skipped = [one.row for one in table.report.skipped_rows if one.reason in (TITLE, REMARK)]
     texts = [text for row in skipped for text in table.sheet.texts(row - table.sheet.number(0))]

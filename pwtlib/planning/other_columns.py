@@ -19,6 +19,7 @@ from .vocabulary import PER, PROFIT, WEIGHT, Role, bare, words
 
 MOST_FLAGS = 4  # values in a column such as Status
 FEW = 10  # values that a line of the report spells out
+_MAY_BE_THE_ORDER = "may be the order of the stops. If so, sort the rows by it"
 _SMALL_WHOLE = re.compile(r"\d{1,3}([.,]0{1,2})?")
 _CLOCK = re.compile(r"\d?\d:\d\d(:\d\d)?")
 
@@ -62,7 +63,7 @@ def _doubt(table: Table, place: int, texts: list[str], values: list[str], route:
             fix = f"If the weight or the fee is for one piece, say so, as in {each}"
             return f"may count pieces, or say which rows count. Delete any that do not. {fix}"
         if len(filled) > 1 and (numbers.max() <= 2 * len(texts) or not (numbers % 10).any()):
-            return "may be the order of the stops. If so, sort the rows by it"
+            return _MAY_BE_THE_ORDER
     if _names_other_stops(table, texts[:HEAD], route):
         return f"names stops too. {_if_these_are_the_stops(table, title)}"
     if found := marked(table, texts) or list(filter(_is_sentence, values)):
@@ -94,7 +95,7 @@ def _doubt_about_times(texts: list[str]) -> str:
     times = [text.zfill(5) for text in texts if text]
     falls = sum(later < earlier for earlier, later in pairwise([*times, times[0]]))
     is_unsorted = falls > 1 and all(map(_CLOCK.fullmatch, times))
-    return "may be the order of the stops. If so, sort the rows by it" if is_unsorted else ""
+    return _MAY_BE_THE_ORDER if is_unsorted else ""
 
 
 def _text_with_unit(table: Table, place: int) -> str:

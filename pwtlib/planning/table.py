@@ -1,6 +1,7 @@
 """The cells under a header, as the names and the numbers of each role."""
 
 from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from .questions import Questions, some_of
 from .report import SheetReport, SkippedRow
 from .sheet import HEAD, Cell, tidy, tidy_all
 from .vocabulary import ITEM, PROFIT, STOP, Role
+
+Entry = TypeVar("Entry")
 
 
 class Table:
@@ -100,7 +103,7 @@ class Table:
     def cells(self, place: int) -> Sequence[Cell]:
         return self.pick(self.sheet.columns[place])
 
-    def pick(self, column: Sequence[Cell]) -> Sequence[Cell]:
+    def pick(self, column: Sequence[Entry]) -> Sequence[Entry]:
         """A column's entries in the table's rows."""
         if len(self.rows) and self.rows[-1] - self.rows[0] == len(self.rows) - 1:
             return column[self.rows[0] : self.rows[-1] + 1]
